@@ -1,0 +1,1 @@
+//! The application that joins a Faust program, a driver and controllers.

@@ -1,0 +1,1 @@
+//! Audio drivers for faust2.

@@ -1,0 +1,1 @@
+//! A compiler from Faust to Rust kernels, with voices in SIMD lanes.

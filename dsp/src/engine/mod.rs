@@ -1,0 +1,1 @@
+//! The event engine: queues from the controllers, and slices between their events.

@@ -1,0 +1,3 @@
+//! The `faust2` command.
+
+fn main() {}

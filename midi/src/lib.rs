@@ -1,0 +1,1 @@
+//! MIDI messages, mappings, files and system ports for faust2.

@@ -1,0 +1,1 @@
+//! OSC control of faust2 programs.

@@ -1,0 +1,1 @@
+//! Voice allocation and the global effect of a faust2 instrument.

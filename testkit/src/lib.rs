@@ -1,0 +1,1 @@
+//! Private servers and sound measurements for faust2's own tests.

@@ -1,0 +1,1 @@
+//! The window that is generated from a description.
