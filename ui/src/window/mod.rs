@@ -1,1 +1,7 @@
 //! The window that is generated from a description.
+
+mod host;
+
+pub use host::{
+    Controls, Host, Keyboard, Learn, MidiController, Monitor, Presets, Status, VoiceCount,
+};
