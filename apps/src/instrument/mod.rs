@@ -1,0 +1,1 @@
+//! A patch becomes a running engine.

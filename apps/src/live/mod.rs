@@ -1,0 +1,1 @@
+//! Replacing the program while it plays.

@@ -1,0 +1,1 @@
+//! MIDI flags and system ports.

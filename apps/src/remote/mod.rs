@@ -1,0 +1,1 @@
+//! OSC and HTTP flags and start-up.

@@ -1,0 +1,1 @@
+//! Joins the window to the application.

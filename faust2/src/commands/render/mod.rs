@@ -1,0 +1,8 @@
+//! `faust2 render`.
+
+#[derive(clap::Args, Debug)]
+pub(crate) struct Args {}
+
+pub(crate) fn run(_: Args) -> super::Outcome {
+    Err("this build has no `faust2 render`".into())
+}
