@@ -9,10 +9,13 @@ mod description;
 mod dsp;
 #[doc(hidden)]
 pub mod engine;
+#[doc(hidden)]
+pub mod kernel;
 mod metadata;
 mod names;
 mod range;
 mod sample;
+pub mod sound;
 mod voices;
 
 pub use buffer::Buffer;

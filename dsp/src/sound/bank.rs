@@ -1,0 +1,155 @@
+//! The parts of one `soundfile`, laid out as kernels read them.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rubato::audioadapter_buffers::direct::SequentialSlice;
+use rubato::{Async, FixedAsync, Resampler, SincInterpolationParameters, WindowFunction};
+use serde::{Deserialize, Serialize};
+
+use super::{Sound, SoundError, SoundReader};
+
+/// The number of parts that every `soundfile` has.
+pub const MOST_PARTS: usize = 256;
+
+/// What a missing file or an unused part plays: silence of this length, at this rate.
+const SILENCE: Part = Part { start: 0, frames: 1024, sample_rate: 44100 };
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[repr(C)]
+struct Part {
+    start: u32,
+    frames: u32,
+    sample_rate: u32,
+}
+
+/// Channels one after another; in each, the silent part and then the others.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Bank {
+    parts: Vec<Part>,
+    channels: usize,
+    frames: usize,
+    #[serde(skip)]
+    samples: Vec<f32>,
+}
+
+/// A [`Bank`] as kernels take it.
+#[repr(C)]
+pub(crate) struct BankView {
+    samples: *const f32,
+    parts: *const Part,
+    channels: usize,
+    frames: usize,
+}
+
+/// The sounds of one `soundfile`. Clones share the samples.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Playlist {
+    recorded: Arc<Bank>,
+    resample: bool,
+    /// The bank at the last rate asked for, since every voice asks for the same.
+    #[serde(skip)]
+    resampled: Arc<Mutex<Option<BankAtRate>>>,
+}
+
+type BankAtRate = (u32, Arc<Bank>);
+
+impl Playlist {
+    /// Reads `files`, and says which of them will be silent and why. With `resample`, they are
+    /// converted to whatever rate the program runs at.
+    pub fn load(
+        files: &[String],
+        reader: &dyn SoundReader,
+        resample: bool,
+    ) -> (Self, Vec<SoundError>) {
+        let mut errors = Vec::new();
+        let read = |name: &String| reader.read(name).map_err(|error| errors.push(error)).ok();
+        let sounds: Vec<_> = files.iter().take(MOST_PARTS).map(read).collect();
+        let recorded = Arc::new(Bank::new(&sounds));
+        (Self { recorded, resample, resampled: Arc::default() }, errors)
+    }
+
+    pub(crate) fn recorded(&self) -> Arc<Bank> {
+        self.recorded.clone()
+    }
+
+    pub(crate) fn bank(&self, sample_rate: u32) -> Arc<Bank> {
+        if !self.resample {
+            return self.recorded();
+        }
+        let mut last = self.resampled.lock().unwrap_or_else(PoisonError::into_inner);
+        last.take_if(|(rate, _)| *rate != sample_rate);
+        let convert = || (sample_rate, Arc::new(self.recorded.resampled(sample_rate)));
+        last.get_or_insert_with(convert).1.clone()
+    }
+
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
+        self.recorded.samples.iter().flat_map(|sample| sample.to_le_bytes()).collect()
+    }
+
+    /// Puts back the samples that serialising leaves out, if they fit.
+    pub(crate) fn with_bytes(&self, bytes: &[u8]) -> Option<Self> {
+        let Bank { ref parts, channels, frames, .. } = *self.recorded;
+        let samples: Vec<_> = bytes.as_chunks().0.iter().map(|b| f32::from_le_bytes(*b)).collect();
+        let inside = |p: &Part| p.frames > 0 && p.start as usize + p.frames as usize <= frames;
+        let whole = channels > 0 && channels.checked_mul(frames) == Some(samples.len());
+        (whole && parts.len() == MOST_PARTS && parts.iter().all(inside)).then(|| Self {
+            recorded: Arc::new(Bank { parts: parts.clone(), channels, frames, samples }),
+            ..self.clone()
+        })
+    }
+}
+
+impl Bank {
+    fn new(sounds: &[Option<Sound>]) -> Self {
+        let mut parts = vec![SILENCE; MOST_PARTS];
+        let mut frames = SILENCE.frames as usize;
+        for (part, sound) in parts.iter_mut().zip(sounds) {
+            // Kernels index with 32 bits; what lies beyond is hours of sound.
+            let room = i32::MAX as usize - frames;
+            let Some(sound) = sound.as_ref().filter(|s| (1..room).contains(&s.frames())) else {
+                continue;
+            };
+            let (start, sample_rate) = (frames as u32, sound.sample_rate);
+            *part = Part { start, frames: sound.frames() as u32, sample_rate };
+            frames += sound.frames();
+        }
+        let channels = sounds.iter().flatten().map(|s| s.channels.len()).max().unwrap_or(0).max(1);
+        let mut samples = vec![0.0; channels * frames];
+        for (part, sound) in parts.iter().zip(sounds).filter(|(part, _)| part.start > 0) {
+            let recorded = sound.iter().flat_map(|sound| &sound.channels);
+            for (channel, recorded) in samples.chunks_mut(frames).zip(recorded) {
+                channel[part.start as usize..][..recorded.len()].copy_from_slice(recorded);
+            }
+        }
+        Self { parts, channels, frames, samples }
+    }
+
+    fn resampled(&self, sample_rate: u32) -> Self {
+        let convert = |part: &Part| {
+            let ratio = f64::from(sample_rate) / f64::from(part.sample_rate);
+            let channels = self.samples.chunks(self.frames).map(|channel| {
+                resample(&channel[part.start as usize..][..part.frames as usize], ratio)
+            });
+            Some(Sound::new(sample_rate, channels.collect::<Option<_>>()?))
+        };
+        let recorded = self.parts.iter().map(|part| Some(part).filter(|part| part.start > 0));
+        Self::new(&recorded.map(|part| part.and_then(convert)).collect::<Vec<_>>())
+    }
+
+    pub(crate) fn view(&self) -> BankView {
+        let Self { channels, frames, .. } = *self;
+        BankView { samples: self.samples.as_ptr(), parts: self.parts.as_ptr(), channels, frames }
+    }
+}
+
+fn resample(samples: &[f32], ratio: f64) -> Option<Vec<f32>> {
+    if ratio == 1.0 {
+        return Some(samples.to_vec());
+    }
+    let filter = SincInterpolationParameters::new(128, WindowFunction::BlackmanHarris2);
+    let mut resampler = Async::new_sinc(ratio, 1.0, &filter, 1024, 1, FixedAsync::Input).ok()?;
+    let input = SequentialSlice::new(samples, 1, samples.len()).ok()?;
+    let mut output = resampler.process_all(&input, samples.len(), None).ok()?.take_data();
+    output.truncate((samples.len() as f64 * ratio) as usize);
+    Some(output)
+}
