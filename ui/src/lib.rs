@@ -1,5 +1,7 @@
 //! Descriptions, stored state, the window and the web page of a faust2 program.
 
+#[doc(hidden)]
+pub mod json;
 #[cfg(feature = "window")]
 #[doc(hidden)]
 pub mod window;
