@@ -1,0 +1,208 @@
+//! The audio half as drivers see it: single precision, on a real clock.
+
+use std::ops::{Deref, DerefMut, Range};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::time::Instant;
+
+use super::clock::Timekeeper;
+use super::player::Moment;
+use super::timed::Part;
+use super::values::Origin;
+use super::{Engine, Handle, Message, TimedMessage};
+use crate::{Buffer, ControlId, Sample};
+
+/// One callback of a driver.
+pub struct Cycle<'a> {
+    /// How many frames to compute: any number that the buffers hold.
+    pub frames: usize,
+    /// The audio input. Channels that are missing are silent.
+    pub input: &'a Buffer<f32>,
+    /// Takes the output, finite but not clipped. Spare channels are silenced.
+    pub output: &'a mut Buffer<f32>,
+    /// The MIDI input, in order of frames; see [`MidiBuffer`](super::MidiBuffer).
+    pub midi_in: &'a [TimedMessage],
+    /// Takes the MIDI output with its frame in the cycle, in order of frames.
+    pub midi_out: &'a mut dyn FnMut(usize, Message),
+}
+
+/// What a driver calls.
+pub trait Processor: Send {
+    /// The control half: channels, sample rate, and the place to count xruns.
+    fn handle(&self) -> &Handle;
+
+    /// Changes the sample rate. It may allocate and take long: not for the audio thread.
+    fn set_sample_rate(&mut self, sample_rate: u32);
+
+    /// Computes one cycle, without allocating, freeing, locking or waiting.
+    fn process(&mut self, cycle: Cycle<'_>);
+
+    /// Calls `play` with the messages that give another engine the same MPE zones, bend ranges,
+    /// sustain pedal, bend, pressure, timbre and notes. Safe on the audio thread.
+    fn replay(&self, play: &mut dyn FnMut(Message));
+
+    /// Plays on what `old` is playing, from the next cycle on. Safe on the audio thread.
+    fn take_over(&mut self, old: &dyn Processor);
+}
+
+/// A processor that goes back to its lender when it is dropped, however its driver ends.
+pub struct Loan {
+    processor: Option<Box<dyn Processor>>,
+    lender: SyncSender<Box<dyn Processor>>,
+}
+
+impl Loan {
+    /// The loan, and where the processor will come back.
+    pub fn new(processor: Box<dyn Processor>) -> (Self, Receiver<Box<dyn Processor>>) {
+        let (lender, returns) = sync_channel(1);
+        (Self { processor: Some(processor), lender }, returns)
+    }
+}
+
+impl Deref for Loan {
+    type Target = dyn Processor;
+
+    fn deref(&self) -> &Self::Target {
+        self.processor.as_deref().expect("a loan has its processor until it is dropped")
+    }
+}
+
+impl DerefMut for Loan {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        self.processor.as_deref_mut().expect("a loan has its processor until it is dropped")
+    }
+}
+
+impl Drop for Loan {
+    fn drop(&mut self) {
+        if let Some(processor) = self.processor.take() {
+            // A lender that has gone does not want it back.
+            let _ = self.lender.try_send(processor);
+        }
+    }
+}
+
+const PART_FRAMES: usize = 4096;
+/// The meters that a cycle publishes, besides one for every four frames. The rest wait their turn.
+const METERS_PER_CYCLE: usize = 32;
+/// The time over which the load is averaged.
+const LOAD_SECONDS: f32 = 0.3;
+
+pub(super) struct Live<S> {
+    engine: Engine<S>,
+    input: Buffer<S>,
+    output: Buffer<S>,
+    timekeeper: Timekeeper,
+    meters: Vec<ControlId>,
+    next_meter: usize,
+    load: f32,
+}
+
+impl<S: Sample> Live<S> {
+    pub(super) fn new(engine: Engine<S>) -> Self {
+        let description = engine.handle.description();
+        let meters = description.controls_with_ids().filter(|(_, control)| control.kind.is_meter());
+        Self {
+            input: Buffer::new(description.inputs, PART_FRAMES),
+            output: Buffer::new(description.outputs, PART_FRAMES),
+            timekeeper: Timekeeper::default(),
+            meters: meters.map(|(id, _)| id).collect(),
+            next_meter: 0,
+            load: 0.0,
+            engine,
+        }
+    }
+
+    fn process_part(&mut self, frames: Range<usize>, midi_in: &[TimedMessage], cycle: &mut Cycle) {
+        let Self { engine, input, output, .. } = self;
+        for channel in 0..input.channels() {
+            let own = &mut input.channel_mut(channel)[..frames.len()];
+            if channel < cycle.input.channels() {
+                let given = &cycle.input.channel(channel)[frames.clone()];
+                own.iter_mut().zip(given).for_each(|(to, from)| *to = S::from_f64(from.to_f64()));
+            } else {
+                own.fill(S::ZERO);
+            }
+        }
+        let midi_out = &mut *cycle.midi_out;
+        engine.compute_part(Part { frames: frames.clone(), input, output, midi_in, midi_out });
+        for channel in 0..cycle.output.channels() {
+            let wanted = &mut cycle.output.channel_mut(channel)[frames.clone()];
+            if channel < output.channels() {
+                let own = output.channel(channel);
+                wanted.iter_mut().zip(own).for_each(|(to, from)| *to = narrow(*from));
+            } else {
+                wanted.fill(0.0);
+            }
+        }
+        engine.handle.0.tap.write(output, frames.len());
+    }
+
+    fn publish(&mut self, frames: usize, started: Instant) {
+        let handle = self.engine.handle.clone();
+        let (shared, instrument) = (&handle.0, &self.engine.player.instrument);
+        for _ in 0..self.meters.len().min(METERS_PER_CYCLE + frames / 4) {
+            let meter = self.meters[self.next_meter];
+            self.next_meter = (self.next_meter + 1) % self.meters.len();
+            let mut value = instrument.get(meter);
+            if !value.is_finite() {
+                value = shared.description.control(meter).range.clip(value);
+            }
+            shared.values.set(meter, value, Origin::ENGINE);
+        }
+        shared.sounding.store(instrument.sounding(), Relaxed);
+        for (peak, level) in shared.peaks.iter().zip(self.engine.take_levels()) {
+            // Positive floats are in the same order as their bits.
+            peak.fetch_max(narrow(level.peak).to_bits(), Relaxed);
+        }
+        let seconds = frames as f32 / handle.sample_rate() as f32;
+        let load = started.elapsed().as_secs_f32() / seconds;
+        self.load += (load - self.load) * (seconds / LOAD_SECONDS).min(1.0);
+        shared.load.store(self.load.to_bits(), Relaxed);
+        shared.period.store(frames, Relaxed);
+    }
+}
+
+/// The nearest finite `f32` to a finite sample.
+#[inline]
+pub(super) fn narrow<S: Sample>(sample: S) -> f32 {
+    (sample.to_f64() as f32).clamp(f32::MIN, f32::MAX)
+}
+
+impl<S: Sample> Processor for Live<S> {
+    fn handle(&self) -> &Handle {
+        &self.engine.handle
+    }
+
+    fn set_sample_rate(&mut self, sample_rate: u32) {
+        self.engine.set_sample_rate(sample_rate);
+        self.timekeeper = Timekeeper::default();
+    }
+
+    fn replay(&self, play: &mut dyn FnMut(Message)) {
+        self.engine.player.setup.replay(play);
+        self.engine.handle.0.keys.replay(play);
+    }
+
+    fn take_over(&mut self, old: &dyn Processor) {
+        let Engine { handle, player, frame, .. } = &mut self.engine;
+        let at = &mut Moment { shared: &handle.0, now: *frame, send: &mut |_| {} };
+        old.replay(&mut |message| player.play(message, at));
+    }
+
+    fn process(&mut self, mut cycle: Cycle<'_>) {
+        let (started, clock) = (Instant::now(), &self.engine.handle.0.clock);
+        self.timekeeper.observe(clock, self.engine.frame, clock.time_of(started));
+        let (mut start, mut midi_in) = (0, cycle.midi_in);
+        while cycle.frames - start > PART_FRAMES {
+            let end = start + PART_FRAMES;
+            let (now, later) = midi_in.split_at(midi_in.partition_point(|at| at.frame < end));
+            self.process_part(start..end, now, &mut cycle);
+            (start, midi_in) = (end, later);
+        }
+        self.process_part(start..cycle.frames, midi_in, &mut cycle);
+        if cycle.frames > 0 {
+            self.publish(cycle.frames, started);
+        }
+    }
+}
