@@ -1,5 +1,10 @@
 //! The application that joins a Faust program, a driver and controllers.
 
+mod app;
+#[doc(hidden)]
+pub mod console;
+mod controllers;
+mod drivers;
 #[doc(hidden)]
 pub mod flags;
 #[doc(hidden)]
@@ -8,11 +13,24 @@ pub mod instrument;
 pub mod live;
 #[doc(hidden)]
 pub mod midi;
+mod options;
 #[doc(hidden)]
 pub mod record;
 #[doc(hidden)]
 pub mod remote;
 #[doc(hidden)]
 pub mod state;
+mod supervisor;
 #[doc(hidden)]
 pub mod window;
+
+#[doc(hidden)]
+pub use {
+    app::{App, Running},
+    drivers::DriverKind,
+    options::Options,
+};
+
+/// Why the application cannot start, in words for its user.
+#[doc(hidden)]
+pub type Error = Box<dyn std::error::Error>;

@@ -250,7 +250,7 @@ impl Duplex {
             }
             let mut cycle =
                 Interleaved { input: (input_format, input), output: (playback.format, output) };
-            rig.play(period, Instant::now(), &mut cycle);
+            rig.play(period, &mut cycle);
             playback.transfer(period, stop, |io, span| io.writei(&output[span]))?;
             brake.apply(rig.duration(period));
         }

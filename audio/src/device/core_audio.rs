@@ -1,7 +1,6 @@
 //! CoreAudio: an output unit that plays, and an input unit that feeds it through a bridge.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use coreaudio::audio_unit::audio_format::LinearPcmFlags;
 use coreaudio::audio_unit::macos_helpers as hal;
@@ -13,7 +12,7 @@ use super::bridge::{Exit, bridge};
 use super::interleaved::{Encoding, Format, Interleaved};
 use super::{Channels, DeviceSettings, optional_input};
 use crate::driver::{Backend, Request, Stream};
-use crate::rig::Rig;
+use crate::rig::{MAX_BLOCK, Rig};
 use crate::{AudioError, Device, Layout, Status};
 
 const NAME: &str = "CoreAudio";
@@ -124,7 +123,7 @@ impl Unit {
         } else {
             unit.set_stream_format(ours, Scope::Input, Element::Output)?;
         }
-        let longest = frames.max(crate::MAX_BLOCK as u32);
+        let longest = frames.max(MAX_BLOCK as u32);
         unit.set_property(LONGEST_CYCLE, Scope::Global, Element::Output, Some(&longest))?;
         // A device that refuses the size keeps its own, which the status then shows.
         let size = kAudioDevicePropertyBufferFrameSize;
@@ -149,7 +148,7 @@ impl Unit {
             let input = exit.as_mut().map(|exit| exit.pull(frames, || rig.count_xrun()));
             let (input, output) =
                 (input.unwrap_or((Format::NONE, &[])), (format, cycle.data.buffer));
-            rig.play(frames, Instant::now(), &mut Interleaved { input, output });
+            rig.play(frames, &mut Interleaved { input, output });
             Ok(())
         })
     }

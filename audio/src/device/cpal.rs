@@ -1,7 +1,6 @@
 //! The system's usual audio API, through cpal.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{BufferSize, ErrorKind, SampleFormat, StreamConfig};
@@ -174,7 +173,7 @@ impl Side {
             let input = exit.as_mut().map(|exit| exit.pull(frames, || player.count_xrun()));
             let (input, output) =
                 (input.unwrap_or((Format::NONE, &[])), (format, data.bytes_mut()));
-            player.play(frames, Instant::now(), &mut Interleaved { input, output });
+            player.play(frames, &mut Interleaved { input, output });
             care.after_cycle(&player, frames);
         };
         let Self { device, config, sample_format, .. } = self;

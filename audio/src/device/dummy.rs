@@ -50,7 +50,7 @@ fn keep_time(rig: &Rig, frames: usize, stop: &AtomicBool) {
             rig.count_xrun();
             (origin, played) = (now, 0);
         } else {
-            rig.play(frames, due, &mut Interleaved::nowhere());
+            rig.play(frames, &mut Interleaved::nowhere());
             played += frames;
         }
     }

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use faust2_dsp::Buffer;
+use faust2_dsp::engine::MidiBuffer;
 
-use crate::MidiBuffer;
-use crate::rig::Cycle;
+use crate::rig::DeviceCycle;
 
 /// How a device stores a sample, in little-endian bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,7 +86,7 @@ impl Interleaved<'_> {
     }
 }
 
-impl Cycle for Interleaved<'_> {
+impl DeviceCycle for Interleaved<'_> {
     /// If the device has too few channels, they repeat: one microphone feeds both sides.
     fn read(&mut self, frames: Range<usize>, audio: &mut Buffer<f32>, _: &mut MidiBuffer) {
         let (format, bytes) = self.input;
@@ -103,7 +103,7 @@ impl Cycle for Interleaved<'_> {
 
     /// A lone channel feeds the first two. If the device has too few, they wrap around, and each
     /// takes the mean of those that land on it.
-    fn write(&mut self, frames: Range<usize>, audio: &Buffer<f32>, _: &MidiBuffer) {
+    fn write(&mut self, frames: Range<usize>, audio: &Buffer<f32>) {
         let (format, bytes) = (self.output.0, &mut *self.output.1);
         let (bytes, width) = (&mut bytes[format.span(frames)], format.encoding.bytes());
         for channel in 0..format.channels {
@@ -153,14 +153,11 @@ mod tests {
             (&[], 2, [0.0; 3]),
         ] {
             let (format, mut midi) =
-                (Format { encoding: Encoding::S16, channels }, MidiBuffer::new());
+                (Format { encoding: Encoding::S16, channels }, MidiBuffer::default());
             let (mut audio, mut bytes) = (Buffer::new(outputs.len(), 1), vec![9; 2 * channels]);
             audio.samples_mut().copy_from_slice(outputs);
-            Interleaved { output: (format, &mut bytes), ..Interleaved::nowhere() }.write(
-                0..1,
-                &audio,
-                &midi,
-            );
+            Interleaved { output: (format, &mut bytes), ..Interleaved::nowhere() }
+                .write(0..1, &audio);
             let mut heard = Buffer::new(3, 1);
             Interleaved { input: (format, &bytes), ..Interleaved::nowhere() }.read(
                 0..1,

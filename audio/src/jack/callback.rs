@@ -9,9 +9,9 @@ use jack::{AudioIn, AudioOut, Client, Control, MidiIn, MidiOut, MidiWriter};
 use jack::{Port, PortSpec, ProcessScope, RawMidi};
 
 use super::wiring::Kind;
+use crate::Layout;
 use crate::rig::{DeviceCycle, Rig};
 use crate::slot::Slot;
-use crate::Layout;
 
 #[derive(Default)]
 pub(super) struct Ports {

@@ -1,0 +1,175 @@
+//! The application: an engine on a driver, with its controllers.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::time::Duration;
+
+use faust2_audio::{Audio, Layout, Status};
+use faust2_dsp::engine::{Handle, Processor};
+
+use crate::controllers::Controllers;
+use crate::drivers::Needs;
+use crate::supervisor::Supervisor;
+use crate::{DriverKind, Error, Options, console};
+
+/// How long the end waits for a driver to close. A hung server must not keep us alive.
+const CLOSING_TIME: Duration = Duration::from_secs(5);
+
+/// A running application, for any thread to look at and to steer. Clones are cheap.
+#[derive(Clone)]
+pub struct App(Arc<Shared>);
+
+struct Shared {
+    name: String,
+    quit: Arc<AtomicBool>,
+    program: Mutex<Handle>,
+    driver: Mutex<Status>,
+    problem: Mutex<Option<String>>,
+    /// Nothing once the application has ended.
+    controllers: Mutex<Option<Controllers>>,
+}
+
+/// The owner of an application, which ends when this is dropped.
+pub struct Running {
+    app: App,
+    options: Options,
+    /// Disconnected when the supervisor has closed the driver.
+    closed: mpsc::Receiver<()>,
+}
+
+impl App {
+    /// Plays `processor` on the first of `drivers` that opens, and starts the controllers.
+    pub fn start(
+        name: &str,
+        mut processor: Box<dyn Processor>,
+        options: &Options,
+        drivers: &[DriverKind],
+    ) -> Result<Running, Error> {
+        let program = processor.handle().clone();
+        let needs = Needs { name, layout: layout(&program, options), hardware_midi: false };
+        let (_, driver) = options.driver.open(drivers, &needs)?;
+        let quit = Arc::default();
+        console::catch_signals(&quit)?;
+        if program.sample_rate() != driver.sample_rate() {
+            processor.set_sample_rate(driver.sample_rate());
+        }
+        announce(&program, &driver.status());
+        let controllers = Controllers::start(name, &program, options)?;
+        let app = Self(Arc::new(Shared {
+            name: name.to_owned(),
+            quit,
+            program: Mutex::new(program),
+            driver: Mutex::default(),
+            problem: Mutex::default(),
+            controllers: Mutex::new(Some(controllers)),
+        }));
+        let supervisor = Supervisor::start(app.clone(), options, Box::new(driver), processor)?;
+        let (closing, closed) = mpsc::channel();
+        std::thread::spawn(move || {
+            supervisor.run();
+            drop(closing);
+        });
+        Ok(Running { app, options: options.clone(), closed })
+    }
+
+    /// The name of the JACK client, the window and the state file.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The control half of the engine that is playing.
+    pub fn program(&self) -> Handle {
+        lock(&self.0.program).clone()
+    }
+
+    /// The driver, as it was a moment ago.
+    pub fn driver(&self) -> Status {
+        lock(&self.0.driver).clone()
+    }
+
+    /// What is wrong now, such as a lost server. The terminal has been told.
+    pub fn problem(&self) -> Option<String> {
+        lock(&self.0.problem).clone()
+    }
+
+    /// Turns the controllers to another engine, which the caller has put in the processor's place.
+    /// The driver's channels follow within a moment.
+    pub fn rebind(&self, program: &Handle) {
+        self.with_controllers(|controllers| controllers.rebind(program));
+        *lock(&self.0.program) = program.clone();
+    }
+
+    /// Asks the application to end.
+    pub fn quit(&self) {
+        self.0.quit.store(true, Relaxed);
+    }
+
+    /// Whether it has been asked to end, by anyone or by a signal.
+    pub fn is_quitting(&self) -> bool {
+        self.0.quit.load(Relaxed)
+    }
+
+    pub(crate) fn with_controllers<R>(&self, act: impl FnOnce(&mut Controllers) -> R) -> Option<R> {
+        lock(&self.0.controllers).as_mut().map(act)
+    }
+
+    pub(crate) fn publish(&self, driver: Status, problem: Option<String>) {
+        *lock(&self.0.driver) = driver;
+        *lock(&self.0.problem) = problem;
+    }
+}
+
+impl Running {
+    /// The application.
+    pub fn app(&self) -> &App {
+        &self.app
+    }
+
+    /// Plays until the user quits. Call it on the main thread, which a window needs.
+    pub fn wait(self) {
+        console::listen_for_q(self.app.0.quit.clone());
+        console::say("Type 'q' to quit");
+        while !self.app.is_quitting() {
+            std::thread::sleep(Duration::from_millis(50));
+        }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.app.quit();
+        // This saves the state, which must not wait for the driver.
+        lock(&self.app.0.controllers).take();
+        let _ = self.closed.recv_timeout(CLOSING_TIME);
+        if self.options.stats {
+            let Status { cycles, xruns, overruns, worst_load, .. } = self.app.driver();
+            console::say(format!(
+                "{cycles} cycles, {xruns} xruns, {overruns} overruns of our own; \
+                 the worst cycle took {:.1}% of its time",
+                100.0 * worst_load
+            ));
+        }
+    }
+}
+
+/// The channels that a program asks of the driver.
+pub(crate) fn layout(program: &Handle, _options: &Options) -> Layout {
+    let description = program.description();
+    Layout::new(description.inputs, description.outputs)
+}
+
+/// Upstream's start-up lines, which scripts may be waiting for.
+fn announce(program: &Handle, driver: &Status) {
+    if program.voices() > 0 {
+        console::say(format!("Started with {} voices", program.voices()));
+    }
+    console::say(format!("Playing on {} as '{}'", driver.driver, driver.device));
+    console::say(format!("The sample rate is now {}/sec", driver.sample_rate));
+    driver.physical_inputs.iter().for_each(|port| console::say(format!("physical input {port}")));
+    driver.physical_outputs.iter().for_each(|port| console::say(format!("physical output {port}")));
+    console::say(format!("The buffer size is now {}/sec", driver.buffer_size));
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
