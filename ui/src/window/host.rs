@@ -28,6 +28,11 @@ pub trait Host: Send + Sync {
         None
     }
 
+    /// How the window looks when it opens.
+    fn appearance(&self) -> Appearance {
+        Appearance::default()
+    }
+
     /// Whether the application is ending, and the window should close.
     fn is_quitting(&self) -> bool {
         false
@@ -158,4 +163,19 @@ pub struct Status {
     pub compiling: bool,
     /// What is wrong now, such as a compiler error or a lost server. It may have many lines.
     pub problem: Option<String>,
+}
+
+/// The looks that a user can choose.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Appearance {
+    /// Dark or light; `None` follows the system.
+    pub dark: Option<bool>,
+    /// A factor on the size of everything.
+    pub zoom: f32,
+}
+
+impl Default for Appearance {
+    fn default() -> Self {
+        Self { dark: None, zoom: 1.0 }
+    }
 }
