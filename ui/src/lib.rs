@@ -2,6 +2,8 @@
 
 #[doc(hidden)]
 pub mod json;
+#[cfg(any(feature = "http", feature = "window"))]
+mod outline;
 #[cfg(feature = "window")]
 #[doc(hidden)]
 pub mod window;

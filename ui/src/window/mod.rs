@@ -9,13 +9,10 @@ mod editor;
 mod host;
 mod layout;
 mod native;
-mod outline;
 mod paint;
 mod panel;
-mod readout;
 mod theme;
 mod watcher;
-mod widget;
 
 use std::sync::Arc;
 
@@ -24,6 +21,7 @@ use eframe::egui::{
 };
 use faust2_dsp::ControlId;
 
+use crate::outline::Outline;
 use bars::piano::{self, Piano};
 use bars::presets::PresetMenu;
 use bars::scope::{self, Scope};
@@ -35,7 +33,6 @@ pub use host::{
     VoiceCount,
 };
 pub use native::{NoWindow, run};
-use outline::Outline;
 use panel::Panel;
 use theme::Palette;
 pub use theme::install_theme;

@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use faust2_dsp::{ControlId, Range};
 
-use super::widget::{Style, Widget};
 use super::{Controls, Host, Status};
+use crate::outline::widget::{Style, Widget};
 
 /// The bottom of the output meter, in dB.
 pub(super) const SILENCE: f64 = -60.0;

@@ -7,11 +7,11 @@ use eframe::egui::{
 use faust2_dsp::Range;
 
 use super::{Strip, hotspot, icon_button};
+use crate::outline::widget::Axis;
 use crate::window::paint::icon::Icon;
 use crate::window::paint::{Brush, Touch, field, meter};
 use crate::window::theme::Type;
 use crate::window::watcher::{Readings, SILENCE};
-use crate::window::widget::Axis;
 use crate::window::{Monitor, Window};
 
 pub(in crate::window) const HEIGHT: f32 = 42.0;

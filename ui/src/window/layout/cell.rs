@@ -2,8 +2,8 @@
 
 use eframe::egui::{Rect, Vec2, pos2, vec2};
 
+use crate::outline::widget::{Axis, Style, Widget};
 use crate::window::theme::{LINE, Ruler, Type};
-use crate::window::widget::{Axis, Style, Widget};
 
 const KNOB: f32 = 54.0;
 const FIELD: f32 = 24.0;

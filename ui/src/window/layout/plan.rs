@@ -6,7 +6,7 @@ use eframe::egui::{Rect, Vec2, pos2, vec2};
 
 use super::cell::Form;
 use super::tree::{Card, Node, Page};
-use crate::window::widget::Axis;
+use crate::outline::widget::Axis;
 
 const PADDING: f32 = 10.0;
 const HEADING: f32 = 22.0;

@@ -3,9 +3,9 @@
 use faust2_dsp::GroupKind;
 
 use super::cell::{Cell, Form};
-use crate::window::outline::{Entry, Section};
+use crate::outline::widget::{Axis, Style, Widget};
+use crate::outline::{Entry, Section};
 use crate::window::theme::{Ruler, Type};
-use crate::window::widget::{Axis, Style, Widget};
 
 /// With more cards than this, a colour for each is only noise.
 const MOST_COLOURED_CARDS: usize = 8;

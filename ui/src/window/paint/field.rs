@@ -4,8 +4,8 @@ use eframe::egui::{Align2, Rect, Vec2, pos2, vec2};
 
 use super::icon::Icon;
 use super::{Brush, Touch, meter};
+use crate::outline::widget::{Axis, Choice};
 use crate::window::theme::Type;
-use crate::window::widget::{Axis, Choice};
 
 const RADIUS: f32 = 5.0;
 /// The width of the minus and plus ends of an entry.

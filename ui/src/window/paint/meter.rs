@@ -4,7 +4,7 @@ use eframe::egui::{Color32, Rect, Vec2};
 use faust2_dsp::Range;
 
 use super::Brush;
-use crate::window::widget::Axis;
+use crate::outline::widget::Axis;
 
 /// Where a level turns from green to amber, and from amber to red.
 const LOUD: f64 = -9.0;

@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use eframe::egui::{Pos2, Rect, Vec2, pos2, vec2};
 
 use super::{Brush, Touch};
-use crate::window::widget::{Axis, Widget};
+use crate::outline::widget::{Axis, Widget};
 
 /// A fader's handle, along its travel.
 pub(in crate::window) const HANDLE: f32 = 14.0;

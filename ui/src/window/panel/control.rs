@@ -4,11 +4,11 @@ use eframe::egui::accesskit::Action;
 use eframe::egui::{Align2, Id, Rect, Response, Role, Sense, WidgetInfo, vec2};
 
 use super::{Pass, explain};
+use crate::outline::widget::{Axis, Style, Widget};
 use crate::window::layout::cell::{Cell, Form, Parts};
 use crate::window::paint::{Brush, Touch, field, meter, travel};
 use crate::window::theme::Type;
 use crate::window::watcher::Watched;
-use crate::window::widget::{Axis, Style, Widget};
 
 impl Pass<'_> {
     pub(super) fn control(&mut self, cell: &Cell, room: Rect, brush: &Brush) {

@@ -7,10 +7,10 @@ use eframe::egui::{
 };
 
 use super::Pass;
+use crate::outline::readout::snap;
+use crate::outline::widget::{Axis, Style, Widget};
 use crate::window::layout::cell::Parts;
 use crate::window::paint::{field, travel};
-use crate::window::readout::snap;
-use crate::window::widget::{Axis, Style, Widget};
 
 /// The points of dragging that take a knob through its whole travel.
 const KNOB_TRAVEL: f32 = 200.0;

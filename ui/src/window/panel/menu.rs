@@ -3,8 +3,8 @@
 use eframe::egui::{Button, Popup, Rect, Response, RichText, ScrollArea, Ui};
 
 use super::Pass;
+use crate::outline::widget::{Style, Widget};
 use crate::window::Learn;
-use crate::window::widget::{Style, Widget};
 
 impl Pass<'_> {
     pub(super) fn choice_menu(&mut self, widget: &Widget, response: &Response, body: Rect) {

@@ -17,10 +17,10 @@ use super::editor::Editor;
 use super::layout::plan::{self, Plan};
 use super::layout::tree::{Card, Node, Page, Title};
 use super::layout::{self, Layout};
-use super::outline::Section;
 use super::paint::Brush;
 use super::theme::{Ruler, Type};
 use super::watcher::{PeakHold, Watched};
+use crate::outline::Section;
 
 /// Around the cards, at any scale.
 const MARGIN: f32 = 10.0;

@@ -6,10 +6,10 @@ use eframe::egui::{Align2, Key, Rect, Response, TextEdit, vec2};
 use faust2_dsp::ControlId;
 
 use super::Pass;
+use crate::outline::readout::snap;
+use crate::outline::widget::{Style, Widget};
 use crate::window::layout::cell::Parts;
-use crate::window::readout::snap;
 use crate::window::theme::Type;
-use crate::window::widget::{Style, Widget};
 
 pub(super) struct Typing {
     control: ControlId,

@@ -6,13 +6,13 @@ use super::readout::{self, Readout};
 
 /// A direction on the screen, which also indexes egui's vectors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Axis {
+pub(crate) enum Axis {
     Across = 0,
     Down = 1,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Style {
+pub(crate) enum Style {
     Button,
     Toggle,
     Knob,
@@ -27,13 +27,13 @@ pub(super) enum Style {
 
 /// One of the named values of a menu or of radio buttons.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Choice {
+pub(crate) struct Choice {
     pub name: String,
     pub value: f64,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Widget {
+pub(crate) struct Widget {
     pub id: ControlId,
     pub style: Style,
     /// Empty for an unnamed control.
@@ -50,7 +50,7 @@ pub(super) struct Widget {
 }
 
 impl Widget {
-    pub(super) fn new(id: ControlId, control: &Control, ambiguous: bool) -> Self {
+    pub(crate) fn new(id: ControlId, control: &Control, ambiguous: bool) -> Self {
         let label = display_label(&control.label);
         let group =
             control.groups.iter().map(|group| display_label(group)).rfind(|g| !g.is_empty());
@@ -81,16 +81,16 @@ impl Widget {
         }
     }
 
-    pub(super) fn is_meter(&self) -> bool {
+    pub(crate) fn is_meter(&self) -> bool {
         matches!(self.style, Style::Meter(_) | Style::Lamp | Style::Number)
     }
 
     /// Whether it is higher than a line of a list.
-    pub(super) fn is_tall(&self) -> bool {
+    pub(crate) fn is_tall(&self) -> bool {
         matches!(self.style, Style::Knob | Style::Fader(Axis::Down) | Style::Meter(Axis::Down))
     }
 
-    pub(super) fn choices(&self) -> &[Choice] {
+    pub(crate) fn choices(&self) -> &[Choice] {
         match &self.style {
             Style::Menu(choices) | Style::Radio(_, choices) => choices,
             _ => &[],
@@ -98,12 +98,12 @@ impl Widget {
     }
 
     /// The index of the choice nearest to a value.
-    pub(super) fn chosen(&self, value: f64) -> Option<usize> {
+    pub(crate) fn chosen(&self, value: f64) -> Option<usize> {
         let distances = self.choices().iter().map(|choice| (choice.value - value).abs());
         distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map(|nearest| nearest.0)
     }
 
-    pub(super) fn text(&self, value: f64) -> String {
+    pub(crate) fn text(&self, value: f64) -> String {
         match self.chosen(value) {
             Some(index) => self.choices()[index].name.clone(),
             // Programs let a level fall far below their meter's range, or to minus infinity.
@@ -114,25 +114,25 @@ impl Widget {
         }
     }
 
-    pub(super) fn position(&self, value: f64) -> f32 {
+    pub(crate) fn position(&self, value: f64) -> f32 {
         self.range.position_of(value) as f32
     }
 
     /// Where the coloured part of the travel starts: at zero, if that is near the middle.
-    pub(super) fn origin(&self) -> f32 {
+    pub(crate) fn origin(&self) -> f32 {
         let zero = self.position(0.0);
         if self.range.scale == Scale::Linear && (0.4..=0.6).contains(&zero) { zero } else { 0.0 }
     }
 
     /// The number of steps in the travel, if they are few enough to mark.
-    pub(super) fn detents(&self) -> Option<usize> {
+    pub(crate) fn detents(&self) -> Option<usize> {
         let steps = ((self.range.max - self.range.min) / self.range.step).round();
         (1.0..=12.0).contains(&steps).then_some(steps as usize)
     }
 
     /// The value some notches of the wheel or presses of an arrow key away: a hundredth of the
     /// travel each, or a thousandth if `fine`, and never less than a step.
-    pub(super) fn nudged(&self, value: f64, notches: i32, fine: bool) -> f64 {
+    pub(crate) fn nudged(&self, value: f64, notches: i32, fine: bool) -> f64 {
         if let Some(index) = self.chosen(value) {
             let index = index.saturating_add_signed(notches as isize);
             return self.choices()[index.min(self.choices().len() - 1)].value;
@@ -148,7 +148,7 @@ impl Widget {
 }
 
 /// A label as it is drawn: on one line, and blank if the compiler made it up.
-pub(super) fn display_label(label: &str) -> String {
+pub(crate) fn display_label(label: &str) -> String {
     let numbered = |prefix| {
         let number: Option<&str> = label.strip_prefix(prefix);
         number.is_some_and(|number| number.parse::<u32>().is_ok())
@@ -159,11 +159,11 @@ pub(super) fn display_label(label: &str) -> String {
     one_line(&label.replace('_', " "))
 }
 
-pub(super) fn tooltip(meta: &Metadata) -> Option<String> {
+pub(crate) fn tooltip(meta: &Metadata) -> Option<String> {
     meta.get("tooltip").map(one_line).filter(|text| !text.is_empty())
 }
 
-pub(super) fn is_hidden(meta: &Metadata) -> bool {
+pub(crate) fn is_hidden(meta: &Metadata) -> bool {
     meta.get("hidden").is_some_and(|flag| matches!(flag.trim(), "1" | "true"))
 }
 

@@ -3,13 +3,16 @@
 //! Hidden controls and empty groups go. So do the groups that wrap a polyphonic program, and the
 //! controls that only its notes can move.
 
+pub(crate) mod readout;
+pub(crate) mod widget;
+
 use std::collections::HashMap;
 
 use faust2_dsp::{ControlId, Description, Group, GroupKind, Item};
 
-use super::widget::{self, Widget};
+use widget::Widget;
 
-pub(super) struct Outline {
+pub(crate) struct Outline {
     pub name: String,
     pub tooltip: Option<String>,
     pub root: Section,
@@ -17,27 +20,27 @@ pub(super) struct Outline {
     pub panic: Option<ControlId>,
 }
 
-pub(super) struct Section {
+pub(crate) struct Section {
     pub kind: GroupKind,
     pub title: String,
     pub tooltip: Option<String>,
     pub entries: Vec<Entry>,
 }
 
-pub(super) enum Entry {
+pub(crate) enum Entry {
     Widget(Widget),
     Section(Section),
 }
 
 impl Section {
-    pub(super) fn untitled(kind: GroupKind, entries: Vec<Entry>) -> Self {
+    pub(crate) fn untitled(kind: GroupKind, entries: Vec<Entry>) -> Self {
         Self { kind, title: String::new(), tooltip: None, entries }
     }
 }
 
 impl Outline {
     /// `plays_notes` tells of a single voice, which has no wrapper to be known by.
-    pub(super) fn new(description: &Description, plays_notes: bool) -> Self {
+    pub(crate) fn new(description: &Description, plays_notes: bool) -> Self {
         let mut uses = HashMap::new();
         for control in &description.controls {
             *uses.entry(control.label.as_str()).or_default() += 1;

@@ -6,13 +6,13 @@ const MOST_DECIMALS: usize = 7;
 
 /// How one control's values are written.
 #[derive(Clone, Debug)]
-pub(super) struct Readout {
-    unit: String,
-    decimals: usize,
+pub(crate) struct Readout {
+    pub unit: String,
+    pub decimals: usize,
 }
 
 impl Readout {
-    pub(super) fn new(control: &Control) -> Self {
+    pub(crate) fn new(control: &Control) -> Self {
         // The standard library writes a percent sign twice, since one starts a substitution.
         let unit = control.meta.get("unit").unwrap_or_default().trim().replace("%%", "%");
         let Range { min, max, step, .. } = control.range;
@@ -27,12 +27,12 @@ impl Readout {
         Self { unit, decimals }
     }
 
-    pub(super) fn is_decibels(&self) -> bool {
+    pub(crate) fn is_decibels(&self) -> bool {
         self.unit == "dB"
     }
 
     /// The value with its unit.
-    pub(super) fn text(&self, value: f64) -> String {
+    pub(crate) fn text(&self, value: f64) -> String {
         let number = self.number(value).replace('-', "−").replace("inf", "∞");
         match self.unit.as_str() {
             "" => number,
@@ -42,7 +42,7 @@ impl Readout {
     }
 
     /// The value alone, as one would type it. Large values give up their decimals.
-    pub(super) fn number(&self, value: f64) -> String {
+    pub(crate) fn number(&self, value: f64) -> String {
         let room = match value.abs() {
             1e9.. if value.is_finite() => return format!("{value:.2e}"),
             1000.0.. => 0,
@@ -59,7 +59,7 @@ impl Readout {
     }
 
     /// Reads `440`, `440 Hz`, `1.2k` or `0,5`; and `250 ms` where the unit is seconds.
-    pub(super) fn parse(&self, text: &str) -> Option<f64> {
+    pub(crate) fn parse(&self, text: &str) -> Option<f64> {
         let text = text.trim().to_lowercase().replace('−', "-").replace(',', ".");
         let (number, suffix) = (1..=text.len())
             .rev()
@@ -78,7 +78,7 @@ impl Readout {
 }
 
 /// The nearest step of a range, without the dust that binary fractions leave on it.
-pub(super) fn snap(range: &Range, value: f64) -> f64 {
+pub(crate) fn snap(range: &Range, value: f64) -> f64 {
     let value = range.snap(value);
     match (decimals_of(range.step), decimals_of(range.min)) {
         (Some(step), Some(min)) if range.step > 0.0 => {
