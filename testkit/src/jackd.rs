@@ -51,6 +51,13 @@ impl Jackd {
         String::from_utf8_lossy(&output.stdout).into_owned()
     }
 
+    /// The ports that a port is connected to; none if it does not exist.
+    pub fn connections(&self, port: &str) -> Vec<String> {
+        let listing = self.tool("jack_lsp -c");
+        let below = listing.lines().skip_while(|line| *line != port).skip(1);
+        below.map_while(|line| line.strip_prefix("   ")).map(str::to_owned).collect()
+    }
+
     /// Ends the server with a signal. Drop any [`Probe`](crate::Probe) first.
     pub fn kill(&mut self, signal: i32) {
         self.server.signal(signal);

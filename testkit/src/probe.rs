@@ -90,10 +90,15 @@ impl<'a> Probe<'a> {
     /// Records an audio output, such as `synth:out_0`, as the next channel of each take.
     #[track_caller]
     pub fn listen(&self, port: &str) {
+        self.connect(port, &self.add_input());
+    }
+
+    /// Adds a channel to each take, and returns the name of its port for others to connect.
+    pub fn add_input(&self) -> String {
         let name = format!("in_{}", self.tape().inputs.len());
         let input = self.client().register_port(&name, AudioIn::default()).unwrap();
-        self.connect(port, &input.name().unwrap());
         self.tape().inputs.push(input);
+        format!("{}:{name}", self.client().name())
     }
 
     /// Records a MIDI output, such as `synth:midi_out_1`.
@@ -111,11 +116,15 @@ impl<'a> Probe<'a> {
     /// Plays an endless sine into an audio input.
     #[track_caller]
     pub fn send_sine_to(&self, port: &str, hertz: f64, amplitude: f64) {
-        let name = format!("out_{}", self.tape().sines.len());
-        let output = self.sender.as_client().register_port(&name, AudioOut::default()).unwrap();
-        let from = output.name().unwrap();
-        self.tape().sines.push(Sine { port: output, hertz, amplitude, phase: 0.0 });
-        self.connect(&from, port);
+        self.connect(&self.add_sine(hertz, amplitude), port);
+    }
+
+    /// Plays an endless sine, and returns the name of its port for others to connect.
+    pub fn add_sine(&self, hertz: f64, amplitude: f64) -> String {
+        let (client, name) = (self.sender.as_client(), format!("out_{}", self.tape().sines.len()));
+        let port = client.register_port(&name, AudioOut::default()).unwrap();
+        self.tape().sines.push(Sine { port, hertz, amplitude, phase: 0.0 });
+        format!("{}:{name}", client.name())
     }
 
     /// Starts a take, which sends each MIDI message on its frame. They must be in order.
@@ -126,12 +135,17 @@ impl<'a> Probe<'a> {
         tape.progress = Some((0, 0));
     }
 
+    /// The frames in the take so far.
+    #[track_caller]
+    pub fn recorded(&self) -> usize {
+        self.tape().progress.expect("no take was started").1
+    }
+
     /// Lets the take run for at least `frames` more.
     #[track_caller]
     pub fn wait_frames(&self, frames: usize) {
-        let recorded = || self.tape().progress.expect("no take was started").1;
-        let end = recorded() + frames;
-        wait_until("enough is recorded", || recorded() >= end);
+        let end = self.recorded() + frames;
+        wait_until("enough is recorded", || self.recorded() >= end);
     }
 
     /// Ends the take.
