@@ -45,7 +45,11 @@ impl Outline {
         for control in &description.controls {
             *uses.entry(control.label.as_str()).or_default() += 1;
         }
-        let mut reader = Reader { description, uses, panic: None };
+        let mut addresses = HashMap::new();
+        let namesakes = (description.controls.iter())
+            .map(|control| *addresses.entry(control.address()).and_modify(|n| *n += 1).or_insert(0))
+            .collect();
+        let mut reader = Reader { description, uses, namesakes, panic: None };
         let (program, effect) = split_effect(&description.root);
         let mut root = reader.instrument(program, plays_notes || effect.is_some());
         let (name, tooltip) = (std::mem::take(&mut root.title), root.tooltip.take());
@@ -79,6 +83,7 @@ fn sole_group(wrapper: &Group) -> &Group {
 struct Reader<'a> {
     description: &'a Description,
     uses: HashMap<&'a str, usize>,
+    namesakes: Vec<usize>,
     panic: Option<ControlId>,
 }
 
@@ -135,8 +140,9 @@ impl Reader<'_> {
                 let control = self.description.control(*id);
                 let inert = plays_notes && control.voice_role().is_some();
                 let ambiguous = self.uses[control.label.as_str()] > 1;
-                (!inert && !widget::is_hidden(&control.meta))
-                    .then(|| Entry::Widget(Widget::new(*id, control, ambiguous)))
+                let namesakes = self.namesakes[id.0];
+                let widget = Widget { namesakes, ..Widget::new(*id, control, ambiguous) };
+                (!inert && !widget::is_hidden(&control.meta)).then_some(Entry::Widget(widget))
             }
             _ => None,
         };

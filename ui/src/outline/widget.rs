@@ -41,6 +41,8 @@ pub(crate) struct Widget {
     /// For screen readers and menus: never empty, and with its group if the label is ambiguous.
     pub name: String,
     pub address: String,
+    /// How many earlier controls have the same address, as meters may.
+    pub namesakes: usize,
     pub tooltip: Option<String>,
     pub range: Range,
     pub init: f64,
@@ -73,6 +75,7 @@ impl Widget {
             label,
             name,
             address: control.address(),
+            namesakes: 0,
             tooltip: tooltip(&control.meta),
             range: control.range,
             init: control.init,

@@ -85,6 +85,18 @@ impl Editor {
         }
     }
 
+    /// Holds the buttons that were held in the program which this one replaces.
+    pub(super) fn take_presses_from(&mut self, old: &mut Self) {
+        let (before, controls) = (old.controls.description(), self.controls.clone());
+        for press in old.presses.drain(..) {
+            let address = before.control(press.button).address();
+            let mut candidates = controls.description().controls_with_ids();
+            if let Some((button, _)) = candidates.find(|(_, new)| new.address() == address) {
+                self.presses.push(Press { button, ..press });
+            }
+        }
+    }
+
     /// A change that is undone on its own.
     pub(super) fn set(&mut self, control: ControlId, value: f64) {
         self.end_gesture();

@@ -154,7 +154,8 @@ impl Window {
         let screen = context.input(|input| input.viewport().monitor_size);
         let before = screen.map(|screen| self.preferred_size(screen));
         self.piano.rebind(controls.clone());
-        self.view = View::new(controls);
+        let mut old = std::mem::replace(&mut self.view, View::new(controls));
+        self.view.editor.take_presses_from(&mut old.editor);
         self.messages.report(Ok("Reloaded".to_owned()));
         if let Some(wanted) = screen.map(|screen| self.preferred_size(screen))
             && Some(wanted) != before

@@ -18,7 +18,8 @@ impl Pass<'_> {
             _ if widget.is_meter() => Sense::CLICK,
             _ => Sense::click(),
         };
-        let id = Id::unique(("control", widget.id));
+        // By address, so that the focus and a held button outlast a reload.
+        let id = Id::unique((&widget.address, widget.namesakes));
         let response = self.ui.interact(brush.to_screen * parts.whole, id, sense);
         if response.gained_focus() && !response.contains_pointer() {
             response.scroll_to_me(None);
