@@ -9,10 +9,10 @@ use super::clock::Clock;
 use super::keys::Keys;
 use super::learnt::LearntTable;
 use super::queue::{Queues, Reader};
-use super::tap::{AudioRing, MidiRing};
+use super::tap::MidiRing;
 use super::values::Values;
-use super::{Controller, Learnt, Message, MidiTap, Tap};
-use crate::{ControlId, Description};
+use super::{Controller, Instrument, Learnt, Message, MidiTap, cc};
+use crate::{ControlId, Description, Sample};
 
 /// The control half of an engine. Clones are cheap, and work from any thread, whether or not the
 /// audio half is running.
@@ -26,16 +26,12 @@ pub(super) struct Shared {
     pub(super) queues: Queues,
     pub(super) clock: Clock,
     pub(super) learnt: LearntTable,
-    pub(super) tap: AudioRing,
     pub(super) sent: MidiRing,
-    pub(super) peaks: Box<[AtomicU32]>,
-    pub(super) load: AtomicU32,
     pub(super) period: AtomicUsize,
     pub(super) sounding: AtomicUsize,
     pub(super) faults: AtomicU64,
     pub(super) controllers_made: AtomicU32,
     voices: usize,
-    xruns: AtomicU64,
     pub(super) keys: Keys,
     last_controller: LastHeard,
     last_program: LastHeard,
@@ -49,10 +45,6 @@ pub struct Status {
     pub frame: u64,
     /// The length of the last cycle, in frames.
     pub period: usize,
-    /// The recent share of real time spent computing; 1 is all of it.
-    pub load: f32,
-    /// The xruns that the driver has counted.
-    pub xruns: u64,
     /// The voices that sound now.
     pub sounding: usize,
     /// How often a voice or the program was cleared for making a NaN or an infinity.
@@ -73,23 +65,23 @@ pub struct Heard {
 }
 
 impl Handle {
-    pub(super) fn new(description: Description, voices: usize, rate: u32) -> (Self, Vec<Reader>) {
+    pub(super) fn new<S: Sample>(
+        instrument: &dyn Instrument<Sample = S>,
+        rate: u32,
+    ) -> (Self, Vec<Reader>) {
+        let description = instrument.description().clone();
         let (queues, readers) = Queues::new(description.controls.len());
         let shared = Shared {
-            values: Values::new(&description),
+            values: Values::new(&description, |control| instrument.followers(control)),
             queues,
             clock: Clock::new(rate),
             learnt: LearntTable::new(description.controls.len()),
-            tap: AudioRing::default(),
             sent: MidiRing::default(),
-            peaks: (0..description.outputs).map(|_| 0.into()).collect(),
-            load: 0.into(),
             period: 0.into(),
             sounding: 0.into(),
             faults: 0.into(),
             controllers_made: 0.into(),
-            voices,
-            xruns: 0.into(),
+            voices: instrument.voices(),
             keys: Keys::new(),
             last_controller: LastHeard::default(),
             last_program: LastHeard::default(),
@@ -128,22 +120,10 @@ impl Handle {
         Status {
             frame: self.0.clock.frame.load(Relaxed),
             period: self.0.period.load(Relaxed),
-            load: f32::from_bits(self.0.load.load(Relaxed)),
-            xruns: self.0.xruns.load(Relaxed),
             sounding: self.0.sounding.load(Relaxed),
             faults: self.0.faults.load(Relaxed),
             dropped: self.0.queues.dropped.load(Relaxed),
         }
-    }
-
-    /// Counts an xrun. Safe on the audio thread.
-    pub fn count_xrun(&self) {
-        self.0.xruns.fetch_add(1, Relaxed);
-    }
-
-    /// The peak of each output since anyone last asked.
-    pub fn take_peaks(&self) -> Vec<f32> {
-        self.0.peaks.iter().map(|peak| f32::from_bits(peak.swap(0, Relaxed))).collect()
     }
 
     /// Bit `n` is set while key `n` is down on some channel.
@@ -151,7 +131,8 @@ impl Handle {
         self.0.keys.held()
     }
 
-    /// The last control change that came in.
+    /// The last control change that came in, for MIDI learn. Parameters, mode messages and the
+    /// low half of a 14-bit pair do not count.
     pub fn last_controller(&self) -> Option<Heard> {
         self.0.last_controller.get()
     }
@@ -165,11 +146,6 @@ impl Handle {
     /// longer reaches the program's own `[midi:ctrl]` mappings.
     pub fn set_learnt(&self, mappings: &[Learnt]) {
         self.0.learnt.replace(mappings);
-    }
-
-    /// A new tap on the audio output.
-    pub fn tap(&self) -> Tap {
-        Tap::new(self.clone())
     }
 
     /// A new tap on the MIDI output.
@@ -193,6 +169,12 @@ impl Shared {
     pub(super) fn hear(&self, message: Message) {
         self.keys.note(message);
         match message {
+            Message::Controller { number: cc::SOUND_OFF.., .. } => {}
+            Message::Controller { channel, number: number @ 32..64, .. }
+                if self
+                    .last_controller
+                    .get()
+                    .is_some_and(|last| (last.channel, last.number + 32) == (channel, number)) => {}
             Message::Controller { channel, number, .. } => {
                 self.last_controller.set(channel, number)
             }

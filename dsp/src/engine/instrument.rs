@@ -5,6 +5,9 @@ use std::ops::Range;
 use super::Message;
 use crate::{Buffer, ControlId, Description, Dsp, MeterChange, Sample};
 
+/// The most frames that an [`Engine`](super::Engine) computes in one call.
+pub const MOST_FRAMES: usize = 4096;
+
 /// A processor that may also play notes. Only [`init`](Instrument::init) may allocate.
 pub trait Instrument: Send {
     /// The precision that it computes in.
@@ -33,7 +36,7 @@ pub trait Instrument: Send {
     /// Acts on a message from the next computed frame on.
     fn play(&mut self, _message: Message) {}
 
-    /// As [`Dsp::compute_reporting`].
+    /// As [`Dsp::compute_reporting`], for frames below [`MOST_FRAMES`].
     fn compute(
         &mut self,
         frames: Range<usize>,
@@ -55,6 +58,11 @@ pub trait Instrument: Send {
     /// How many voices it has cleared since the last call, for making a non-finite sample.
     fn take_faults(&mut self) -> u64 {
         0
+    }
+
+    /// The other controls that take a control's value whenever it is set.
+    fn followers(&self, _control: ControlId) -> Vec<ControlId> {
+        Vec::new()
     }
 
     /// The button that stands for [`Message::Reset`]. The engine lets go of it by itself.
@@ -108,9 +116,6 @@ pub trait Mapping: Send {
     /// Calls `send` with what a value means in MIDI, unless the other side knows it already.
     fn transmit(&mut self, control: ControlId, value: f64, send: &mut dyn FnMut(Message));
 
-    /// Calls `send` with what brings a control surface in line with the initial values.
-    fn greet(&mut self, send: &mut dyn FnMut(Message));
-
     /// The meters that transmit.
     fn meters(&self) -> Vec<ControlId>;
 }
@@ -122,8 +127,6 @@ impl Mapping for Unmapped {
     fn receive(&mut self, _: Message, _: &mut dyn FnMut(ControlId, f64)) {}
 
     fn transmit(&mut self, _: ControlId, _: f64, _: &mut dyn FnMut(Message)) {}
-
-    fn greet(&mut self, _: &mut dyn FnMut(Message)) {}
 
     fn meters(&self) -> Vec<ControlId> {
         Vec::new()

@@ -59,6 +59,12 @@ impl Message {
     /// The value of [`Message::Bend`] with the wheel at rest. The highest is 16383.
     pub const BEND_CENTRE: u16 = 8192;
 
+    /// Where the wheel stands for a value of [`Message::Bend`]: from -1 to 1, and 0 at rest.
+    pub fn bend_position(value: u16) -> f64 {
+        let travel = Self::BEND_CENTRE - u16::from(value > Self::BEND_CENTRE);
+        (f64::from(value) - f64::from(Self::BEND_CENTRE)) / f64::from(travel)
+    }
+
     /// The message with this status byte and data, if it is one that we use. A note-on with no
     /// velocity is a note-off.
     pub fn from_bytes([status, first, second]: [u8; 3]) -> Option<Self> {

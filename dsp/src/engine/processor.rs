@@ -1,15 +1,14 @@
 //! The audio half as drivers see it: single precision, on a real clock.
 
-use std::ops::{Deref, DerefMut, Range};
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::time::Instant;
 
 use super::clock::Timekeeper;
 use super::player::Moment;
 use super::timed::Part;
 use super::values::Origin;
-use super::{Engine, Handle, Message, TimedMessage};
+use super::{Engine, Handle, MOST_FRAMES, Message, TimedMessage};
 use crate::{Buffer, ControlId, Sample};
 
 /// One callback of a driver.
@@ -28,7 +27,7 @@ pub struct Cycle<'a> {
 
 /// What a driver calls.
 pub trait Processor: Send {
-    /// The control half: channels, sample rate, and the place to count xruns.
+    /// The control half, which knows the channels and the sample rate.
     fn handle(&self) -> &Handle;
 
     /// Changes the sample rate. It may allocate and take long: not for the audio thread.
@@ -45,48 +44,8 @@ pub trait Processor: Send {
     fn take_over(&mut self, old: &dyn Processor);
 }
 
-/// A processor that goes back to its lender when it is dropped, however its driver ends.
-pub struct Loan {
-    processor: Option<Box<dyn Processor>>,
-    lender: SyncSender<Box<dyn Processor>>,
-}
-
-impl Loan {
-    /// The loan, and where the processor will come back.
-    pub fn new(processor: Box<dyn Processor>) -> (Self, Receiver<Box<dyn Processor>>) {
-        let (lender, returns) = sync_channel(1);
-        (Self { processor: Some(processor), lender }, returns)
-    }
-}
-
-impl Deref for Loan {
-    type Target = dyn Processor;
-
-    fn deref(&self) -> &Self::Target {
-        self.processor.as_deref().expect("a loan has its processor until it is dropped")
-    }
-}
-
-impl DerefMut for Loan {
-    fn deref_mut(&mut self) -> &mut Self::Target {
-        self.processor.as_deref_mut().expect("a loan has its processor until it is dropped")
-    }
-}
-
-impl Drop for Loan {
-    fn drop(&mut self) {
-        if let Some(processor) = self.processor.take() {
-            // A lender that has gone does not want it back.
-            let _ = self.lender.try_send(processor);
-        }
-    }
-}
-
-const PART_FRAMES: usize = 4096;
 /// The meters that a cycle publishes, besides one for every four frames. The rest wait their turn.
 const METERS_PER_CYCLE: usize = 32;
-/// The time over which the load is averaged.
-const LOAD_SECONDS: f32 = 0.3;
 
 pub(super) struct Live<S> {
     engine: Engine<S>,
@@ -95,7 +54,6 @@ pub(super) struct Live<S> {
     timekeeper: Timekeeper,
     meters: Vec<ControlId>,
     next_meter: usize,
-    load: f32,
 }
 
 impl<S: Sample> Live<S> {
@@ -103,12 +61,11 @@ impl<S: Sample> Live<S> {
         let description = engine.handle.description();
         let meters = description.controls_with_ids().filter(|(_, control)| control.kind.is_meter());
         Self {
-            input: Buffer::new(description.inputs, PART_FRAMES),
-            output: Buffer::new(description.outputs, PART_FRAMES),
+            input: Buffer::new(description.inputs, MOST_FRAMES),
+            output: Buffer::new(description.outputs, MOST_FRAMES),
             timekeeper: Timekeeper::default(),
             meters: meters.map(|(id, _)| id).collect(),
             next_meter: 0,
-            load: 0.0,
             engine,
         }
     }
@@ -135,12 +92,10 @@ impl<S: Sample> Live<S> {
                 wanted.fill(0.0);
             }
         }
-        engine.handle.0.tap.write(output, frames.len());
     }
 
-    fn publish(&mut self, frames: usize, started: Instant) {
-        let handle = self.engine.handle.clone();
-        let (shared, instrument) = (&handle.0, &self.engine.player.instrument);
+    fn publish(&mut self, frames: usize) {
+        let (shared, instrument) = (&self.engine.handle.0, &self.engine.player.instrument);
         for _ in 0..self.meters.len().min(METERS_PER_CYCLE + frames / 4) {
             let meter = self.meters[self.next_meter];
             self.next_meter = (self.next_meter + 1) % self.meters.len();
@@ -151,21 +106,13 @@ impl<S: Sample> Live<S> {
             shared.values.set(meter, value, Origin::ENGINE);
         }
         shared.sounding.store(instrument.sounding(), Relaxed);
-        for (peak, level) in shared.peaks.iter().zip(self.engine.take_levels()) {
-            // Positive floats are in the same order as their bits.
-            peak.fetch_max(narrow(level.peak).to_bits(), Relaxed);
-        }
-        let seconds = frames as f32 / handle.sample_rate() as f32;
-        let load = started.elapsed().as_secs_f32() / seconds;
-        self.load += (load - self.load) * (seconds / LOAD_SECONDS).min(1.0);
-        shared.load.store(self.load.to_bits(), Relaxed);
         shared.period.store(frames, Relaxed);
     }
 }
 
 /// The nearest finite `f32` to a finite sample.
 #[inline]
-pub(super) fn narrow<S: Sample>(sample: S) -> f32 {
+fn narrow<S: Sample>(sample: S) -> f32 {
     (sample.to_f64() as f32).clamp(f32::MIN, f32::MAX)
 }
 
@@ -191,18 +138,18 @@ impl<S: Sample> Processor for Live<S> {
     }
 
     fn process(&mut self, mut cycle: Cycle<'_>) {
-        let (started, clock) = (Instant::now(), &self.engine.handle.0.clock);
-        self.timekeeper.observe(clock, self.engine.frame, clock.time_of(started));
+        let clock = &self.engine.handle.0.clock;
+        self.timekeeper.observe(clock, self.engine.frame, clock.time_of(Instant::now()));
         let (mut start, mut midi_in) = (0, cycle.midi_in);
-        while cycle.frames - start > PART_FRAMES {
-            let end = start + PART_FRAMES;
+        while cycle.frames - start > MOST_FRAMES {
+            let end = start + MOST_FRAMES;
             let (now, later) = midi_in.split_at(midi_in.partition_point(|at| at.frame < end));
             self.process_part(start..end, now, &mut cycle);
             (start, midi_in) = (end, later);
         }
         self.process_part(start..cycle.frames, midi_in, &mut cycle);
         if cycle.frames > 0 {
-            self.publish(cycle.frames, started);
+            self.publish(cycle.frames);
         }
     }
 }

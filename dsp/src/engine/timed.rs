@@ -40,9 +40,8 @@ impl<S: Sample> Engine<S> {
         sample_rate: u32,
     ) -> (Self, Handle) {
         instrument.init(sample_rate);
-        let description = instrument.description().clone();
-        let guard = Guard::new(description.outputs);
-        let (handle, readers) = Handle::new(description, instrument.voices(), sample_rate);
+        let guard = Guard::new(instrument.description().outputs);
+        let (handle, readers) = Handle::new(&*instrument, sample_rate);
         let (player, inbox) = (Player::new(instrument, mapping), Inbox::new(readers));
         (Self { handle: handle.clone(), player, frame: 0, inbox, guard }, handle)
     }
@@ -60,7 +59,8 @@ impl<S: Sample> Engine<S> {
         }
     }
 
-    /// Computes the first `frames` of the buffers, which have the described channels.
+    /// Computes the first `frames` of the buffers, which have the described channels. There can
+    /// be at most [`MOST_FRAMES`](super::MOST_FRAMES).
     ///
     /// `midi_in` is in order of frames; a message beyond the last frame is played on it. Calls to
     /// `midi_out` are in order of frames too. Meters and status are left to a [`Processor`].
@@ -95,9 +95,6 @@ impl<S: Sample> Engine<S> {
             return midi_in.iter().for_each(|timed| player.play(timed.message.normalised(), at));
         }
         let due = |timed: &TimedMessage| timed.frame.saturating_sub(frames.start).min(length - 1);
-        if first == 0 {
-            player.mapping.greet(&mut |message| midi_out(0, message));
-        }
         inbox.collect(&shared.queues, &shared.clock);
         let (mut done, mut checked, mut faults) = (0, 0, 0);
         while done < length {

@@ -27,13 +27,20 @@ pub(super) struct Values {
 struct Slot {
     bits: AtomicU64,
     signature: AtomicU64,
+    followers: Box<[ControlId]>,
 }
 
 impl Values {
-    pub(super) fn new(description: &Description) -> Self {
-        let slot = |init: f64| Slot { bits: init.to_bits().into(), signature: 0.into() };
-        let slots = description.controls.iter().map(|control| slot(control.init)).collect();
-        Self { slots, generation: 0.into() }
+    pub(super) fn new(
+        description: &Description,
+        followers: impl Fn(ControlId) -> Vec<ControlId>,
+    ) -> Self {
+        let slots = description.controls_with_ids().map(|(id, control)| Slot {
+            bits: control.init.to_bits().into(),
+            signature: 0.into(),
+            followers: followers(id).into(),
+        });
+        Self { slots: slots.collect(), generation: 0.into() }
     }
 
     pub(super) fn get(&self, control: ControlId) -> f64 {
@@ -47,6 +54,7 @@ impl Values {
             slot.bits.store(bits, Release);
             self.generation.fetch_add(1, Release);
         }
+        slot.followers.iter().for_each(|&follower| self.set(follower, value, Origin::ENGINE));
     }
 
     pub(super) fn was_set_by(&self, control: ControlId, value: f64, origin: Origin) -> bool {
