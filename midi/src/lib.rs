@@ -1,1 +1,15 @@
-//! MIDI messages, mappings, files and system ports for faust2.
+//! MIDI for faust2: `[midi:...]` mappings, standard MIDI files and the system's ports.
+//!
+//! The messages themselves are the engine's, in `faust2_dsp`.
+
+#[doc(hidden)]
+pub mod file;
+mod form;
+mod map;
+#[doc(hidden)]
+pub mod system;
+
+#[doc(hidden)]
+pub use form::{maps_the_wheel, warnings};
+#[doc(hidden)]
+pub use map::MidiMap;
