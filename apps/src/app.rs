@@ -46,15 +46,16 @@ impl App {
         drivers: &[DriverKind],
     ) -> Result<Running, Error> {
         let program = processor.handle().clone();
-        let needs = Needs { name, layout: layout(&program, options), hardware_midi: false };
-        let (_, driver) = options.driver.open(drivers, &needs)?;
+        let hardware_midi = options.midi.jack(program.description()).connect_hardware;
+        let needs = Needs { name, layout: layout(&program, options), hardware_midi };
+        let (kind, driver) = options.driver.open(drivers, &needs)?;
         let quit = Arc::default();
         console::catch_signals(&quit)?;
         if program.sample_rate() != driver.sample_rate() {
             processor.set_sample_rate(driver.sample_rate());
         }
         announce(&program, &driver.status());
-        let controllers = Controllers::start(name, &program, options)?;
+        let controllers = Controllers::start(name, &program, options, kind)?;
         let app = Self(Arc::new(Shared {
             name: name.to_owned(),
             quit,
@@ -153,9 +154,11 @@ impl Drop for Running {
 }
 
 /// The channels that a program asks of the driver.
-pub(crate) fn layout(program: &Handle, _options: &Options) -> Layout {
+pub(crate) fn layout(program: &Handle, options: &Options) -> Layout {
     let description = program.description();
-    Layout::new(description.inputs, description.outputs)
+    let mut layout = Layout::new(description.inputs, description.outputs);
+    layout.midi = options.midi.jack(description).ports;
+    layout
 }
 
 /// Upstream's start-up lines, which scripts may be waiting for.

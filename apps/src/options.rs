@@ -19,15 +19,20 @@ pub struct Options {
     pub(crate) stats: bool,
     #[command(flatten)]
     pub(crate) driver: DriverOptions,
+    /// The flags about voices.
+    #[command(flatten)]
+    pub voices: crate::instrument::Options,
+    #[command(flatten)]
+    pub(crate) midi: crate::midi::Options,
 }
 
 impl Options {
-    /// Serves `--list-devices`, and says whether it was asked for.
+    /// Serves `--list-devices` and `--list-midi`, and says whether one was asked for.
     pub fn list_devices(&self, drivers: &[DriverKind]) -> Result<bool, Error> {
         if self.driver.list_devices {
             self.driver.print_devices(drivers)?;
         }
-        Ok(self.driver.list_devices)
+        Ok(self.midi.list_ports()? || self.driver.list_devices)
     }
 
     /// Refuses the flags of other drivers.
