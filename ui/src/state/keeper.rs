@@ -1,0 +1,103 @@
+//! Keeps the state file in step with a playing program.
+
+use std::io;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use faust2_dsp::ControlKind;
+use faust2_dsp::engine::{Change, Controller, Handle};
+
+use super::{Recalled, file};
+use crate::worker::{Warn, Worker, lock};
+
+/// Changes are saved once a whole period has passed without any.
+const PERIOD: Duration = Duration::from_millis(250);
+/// Controls that never rest are saved this often, as is a file that could not be written.
+const LONGEST_WAIT: Duration = Duration::from_secs(2);
+
+/// Recalls a state file, and saves it shortly after each change and when dropped.
+pub struct StateKeeper {
+    state: Arc<Mutex<State>>,
+    _saver: Worker,
+}
+
+struct State {
+    path: PathBuf,
+    controller: Controller,
+    warn: Warn,
+    unsaved_since: Option<Instant>,
+    /// Whether the file could not be used last time, which the user knows.
+    failing: bool,
+}
+
+impl StateKeeper {
+    /// Sets the controls from the file at `path`, if there is one. `warn` is told what is wrong
+    /// with it, and of saves that fail.
+    pub fn start(path: PathBuf, handle: &Handle, warn: Warn) -> io::Result<Self> {
+        let mut controller = handle.controller();
+        let recalled = Recalled::read(&path, handle.description());
+        let failing = recalled.is_err();
+        match recalled.map(Option::unwrap_or_default) {
+            Ok(Recalled { values, faults, .. }) => {
+                values.into_iter().for_each(|(id, value)| controller.set(id, value));
+                faults.into_iter().for_each(&*warn);
+            }
+            Err(error) => warn(format!("{error}; values are neither recalled nor saved")),
+        }
+        controller.changes();
+        let state =
+            Arc::new(Mutex::new(State { path, controller, warn, unsaved_since: None, failing }));
+        let watched = state.clone();
+        Ok(Self {
+            state,
+            _saver: Worker::repeat("state file", PERIOD, move || lock(&watched).watch())?,
+        })
+    }
+
+    /// Saves now.
+    pub fn save(&self) {
+        lock(&self.state).save();
+    }
+
+    /// Turns to the engine that has replaced the last one.
+    pub fn rebind(&self, handle: &Handle) {
+        let mut state = lock(&self.state);
+        state.controller = handle.controller();
+        state.unsaved_since = Some(Instant::now());
+    }
+}
+
+impl Drop for StateKeeper {
+    fn drop(&mut self) {
+        self.save();
+    }
+}
+
+impl State {
+    fn watch(&mut self) {
+        let changes = self.controller.changes();
+        let is_kept = |change: &Change| {
+            let kind = self.controller.handle().description().control(change.control).kind;
+            !kind.is_meter() && kind != ControlKind::Button
+        };
+        let moving = changes.iter().any(is_kept);
+        if moving {
+            self.unsaved_since.get_or_insert_with(Instant::now);
+        }
+        let may_wait = moving || self.failing;
+        if self.unsaved_since.is_some_and(|since| !may_wait || since.elapsed() >= LONGEST_WAIT) {
+            self.save();
+        }
+    }
+
+    fn save(&mut self) {
+        let handle = self.controller.handle();
+        let saved = file::store(&self.path, handle.description(), |id| handle.get(id));
+        if let (Err(error), false) = (&saved, self.failing) {
+            (self.warn)(format!("{error}; values are not being saved"));
+        }
+        self.failing = saved.is_err();
+        self.unsaved_since = self.failing.then(Instant::now);
+    }
+}
