@@ -1,12 +1,17 @@
 //! Everything that sets a program's controls, but for the window.
 
 use faust2_dsp::engine::Handle;
+use faust2_ui::lookup::ControlNames;
 
+use crate::remote::{self, Remote};
+use crate::state::{self, State};
 use crate::{DriverKind, Error, Options, midi};
 
-/// The running controllers. They stop when dropped.
+/// The running controllers. They stop when dropped, and the state is saved last.
 pub(crate) struct Controllers {
     midi: midi::Guard,
+    pub(crate) remote: Remote,
+    pub(crate) state: State,
 }
 
 impl Controllers {
@@ -16,19 +21,25 @@ impl Controllers {
         options: &Options,
         driver: DriverKind,
     ) -> Result<Self, Error> {
-        for (address, value) in &options.set {
-            let mut controls = program.description().controls_with_ids();
-            let found = controls.find(|(_, control)| control.address() == *address);
-            program.controller().set(found.ok_or(format!("no control at {address}"))?.0, *value);
+        let state = state::start(&options.state, name, program)?;
+        for (control, value) in &options.set {
+            let id = ControlNames::new(program.description()).find(control)?;
+            program.controller().set(id, *value);
         }
-        Ok(Self { midi: midi::start(&options.midi, name, program, driver == DriverKind::Jack)? })
+        let midi = midi::start(&options.midi, name, program, driver == DriverKind::Jack)?;
+        let remote = remote::start(&options.remote, name, program, state.presets())?;
+        Ok(Self { midi, remote, state })
     }
 
     /// Turns them all to another engine.
     pub(crate) fn rebind(&mut self, program: &Handle) {
         self.midi.rebind(program);
+        self.state.rebind(program);
+        self.remote.rebind(program);
     }
 
     /// Writes the state file now.
-    pub(crate) fn save(&mut self) {}
+    pub(crate) fn save(&mut self) {
+        self.state.save();
+    }
 }

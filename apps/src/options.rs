@@ -24,6 +24,10 @@ pub struct Options {
     pub voices: crate::instrument::Options,
     #[command(flatten)]
     pub(crate) midi: crate::midi::Options,
+    #[command(flatten)]
+    pub(crate) remote: crate::remote::Options,
+    #[command(flatten)]
+    pub(crate) state: crate::state::Options,
 }
 
 impl Options {
