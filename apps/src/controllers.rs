@@ -1,7 +1,6 @@
 //! Everything that sets a program's controls, but for the window.
 
 use faust2_dsp::engine::Handle;
-use faust2_ui::lookup::ControlNames;
 
 use crate::remote::{self, Remote};
 use crate::state::{self, State};
@@ -21,11 +20,10 @@ impl Controllers {
         options: &Options,
         driver: DriverKind,
     ) -> Result<Self, Error> {
+        let (settings, controller) = (options.settings(program)?, program.controller());
         let state = state::start(&options.state, name, program)?;
-        for (control, value) in &options.set {
-            let id = ControlNames::new(program.description()).find(control)?;
-            program.controller().set(id, *value);
-        }
+        // After the recall, which they override.
+        settings.into_iter().for_each(|(control, value)| controller.set(control, value));
         let midi = midi::start(&options.midi, name, program, driver == DriverKind::Jack)?;
         let remote = remote::start(&options.remote, name, program, state.presets())?;
         Ok(Self { midi, remote, state })

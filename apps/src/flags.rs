@@ -50,6 +50,17 @@ pub fn parse(mut command: Command, words: impl IntoIterator<Item = OsString>) ->
     })
 }
 
+/// Whether `word` is one of the flags in the help of `command`, spelt as it is there or with two
+/// dashes.
+pub fn is_flag(command: &Command, word: &str) -> bool {
+    let mut shown = command.get_arguments().filter(|flag| !flag.is_hide_set());
+    let is_short = |flag: &Arg| flag.get_short().is_some_and(|short| word == format!("-{short}"));
+    let long = long_flag(command, word.trim_start_matches('-')).filter(|flag| !flag.is_hide_set());
+    matches!(word, "-h" | "-help" | "--help" | "--version")
+        || shown.any(is_short)
+        || long.is_some_and(|flag| word.starts_with("--") || has_one_dash(flag))
+}
+
 /// Respells the flags for clap, and finds the subcommand that they belong to.
 fn with_two_dashes(
     mut command: &Command,

@@ -1,7 +1,11 @@
 //! The application's flags.
 
+use faust2_dsp::ControlId;
+use faust2_dsp::engine::Handle;
+use faust2_ui::lookup::ControlNames;
+
 use crate::drivers::DriverOptions;
-use crate::{DriverKind, Error};
+use crate::{DriverKind, Error, console};
 
 /// The flags of every application, and of `faust2 run`.
 #[derive(clap::Args, Clone, Debug)]
@@ -13,7 +17,7 @@ pub struct Options {
     pub no_gui: bool,
     /// Set a control at the start, by its address, short name or label; repeatable
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_setting)]
-    pub set: Vec<(String, f64)>,
+    set: Vec<(String, f64)>,
     /// Print the load and the xruns at the end
     #[arg(long)]
     pub(crate) stats: bool,
@@ -39,6 +43,31 @@ impl Options {
         Ok(self.midi.list_ports()? || self.driver.list_devices)
     }
 
+    /// The controls that `--set` names, with their values. It warns of what will not be as asked.
+    pub fn settings(&self, program: &Handle) -> Result<Vec<(ControlId, f64)>, Error> {
+        let names = ControlNames::new(program.description());
+        let resolve = |(name, value): &(String, f64)| {
+            let id = names.find(name)?;
+            let control = program.description().control(id);
+            let is_shared = control.groups.windows(2).any(|pair| pair == ["Polyphonic", "Voices"]);
+            if control.kind.is_meter() {
+                return Err(format!("{name} is a meter, which only the program sets").into());
+            } else if is_shared && control.voice_role().is_some() {
+                console::warn(format!("setting {name} changes nothing, since notes write it"));
+            } else if control.range.clip(*value) != *value {
+                let (min, max) = (control.range.min, control.range.max);
+                console::warn(format!("{name} goes from {min} to {max}, so {value} is clipped"));
+            }
+            Ok((id, *value))
+        };
+        self.set.iter().map(resolve).collect()
+    }
+
+    /// Whether any control is to be set at the start.
+    pub fn has_settings(&self) -> bool {
+        !self.set.is_empty()
+    }
+
     /// Refuses the flags of other drivers.
     pub fn check_driver(&self, driver: DriverKind) -> Result<(), Error> {
         self.driver.suited(&[driver]).map(drop)
@@ -47,10 +76,6 @@ impl Options {
 
 fn parse_setting(text: &str) -> Result<(String, f64), String> {
     let (name, value) = text.rsplit_once('=').ok_or("write it as NAME=VALUE")?;
-    Ok((name.to_owned(), parse_value(value)?))
-}
-
-pub(crate) fn parse_value(text: &str) -> Result<f64, String> {
-    let value = text.trim().parse().ok().filter(|value: &f64| value.is_finite());
-    value.ok_or_else(|| format!("'{text}' is not a number"))
+    let number = value.trim().parse().ok().filter(|number: &f64| number.is_finite());
+    Ok((name.to_owned(), number.ok_or_else(|| format!("'{value}' is not a number"))?))
 }
