@@ -13,8 +13,8 @@ pub(crate) struct Note {
     pub(crate) key: u8,
     pub(crate) velocity: u8,
     pub(crate) is_down: bool,
-    /// The sostenuto pedal has caught it.
-    is_latched: bool,
+    /// One bit for each channel whose sostenuto pedal has caught it.
+    latches: u16,
     /// The frame of its note-on.
     born: u64,
 }
@@ -46,15 +46,8 @@ impl Keyboard {
 
     pub(crate) fn press(&mut self, channel: u8, key: u8, velocity: u8, now: u64) -> Note {
         self.played += 1;
-        let note = Note {
-            id: self.played,
-            channel,
-            key,
-            velocity,
-            is_down: true,
-            is_latched: false,
-            born: now,
-        };
+        let note =
+            Note { id: self.played, channel, key, velocity, is_down: true, latches: 0, born: now };
         if self.notes.len() == MOST_NOTES {
             self.notes.remove(0);
         }
@@ -101,7 +94,7 @@ impl Keyboard {
         self.notes.retain(|note| {
             let pedal = |channel: u8| self.sustain[usize::from(channel)];
             if note.is_down
-                || note.is_latched
+                || note.latches != 0
                 || pedal(note.channel)
                 || self.setup.manager_of(note.channel).is_some_and(pedal)
             {
@@ -129,8 +122,13 @@ impl Keyboard {
     }
 
     fn set_sostenuto(&mut self, channel: u8, is_on: bool) {
-        if std::mem::replace(&mut self.sostenuto[usize::from(channel)], is_on) != is_on {
-            self.reached_by(channel).for_each(|note| note.is_latched = is_on && note.is_down);
+        let was_on = std::mem::replace(&mut self.sostenuto[usize::from(channel)], is_on);
+        if !is_on {
+            // From every note: the zones may have changed since the pedal went down.
+            self.notes.iter_mut().for_each(|note| note.latches &= !(1 << channel));
+        } else if !was_on {
+            let caught = self.reached_by(channel).filter(|note| note.is_down);
+            caught.for_each(|note| note.latches |= 1 << channel);
         }
     }
 

@@ -118,6 +118,8 @@ impl<S: Sample> Allocator<S> {
 
     pub(crate) fn play(&mut self, message: Message) {
         if self.keyboard.setup.receive(message) {
+            // A zone may have changed, and with it whose pedal and gestures a note obeys.
+            self.end_notes();
             return self.express_all();
         }
         self.keyboard.receive(message);
