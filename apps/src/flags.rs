@@ -37,9 +37,11 @@ const ONE_DASH: &[&str] = &[
 /// is nothing to run.
 pub fn parse(mut command: Command, words: impl IntoIterator<Item = OsString>) -> ArgMatches {
     command.build();
-    let (words, innermost) = with_two_dashes(&command, words);
+    let typed: Vec<OsString> = words.into_iter().collect();
+    let (words, innermost) = with_two_dashes(&command, typed.clone());
     command.clone().try_get_matches_from(words).unwrap_or_else(|error| {
-        let text = as_typed(innermost, &error.to_string());
+        let mistaken = if error.use_stderr() { &typed[..] } else { &[] };
+        let text = as_typed(innermost, mistaken, &error.to_string());
         // A closed pipe, as in `--help | head`, is no reason to fail.
         let _ = if error.use_stderr() {
             std::io::stderr().write_all(text.as_bytes())
@@ -110,13 +112,15 @@ fn has_one_dash(flag: &Arg) -> bool {
     }
 }
 
-/// Takes a dash off upstream's flags in clap's text, keeping the columns of the help aligned.
-fn as_typed(command: &Command, text: &str) -> String {
+/// Takes a dash off upstream's flags in clap's text, and off those among `words` that have only
+/// one. The columns of the help stay aligned.
+fn as_typed(command: &Command, words: &[OsString], text: &str) -> String {
     let mut pieces = text.split("--");
     let mut typed = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
         let end = piece.find(|c: char| !c.is_alphanumeric() && c != '-').unwrap_or(piece.len());
-        let one_dash = long_flag(command, &piece[..end]).is_some_and(has_one_dash);
+        let one_dash = long_flag(command, &piece[..end]).is_some_and(has_one_dash)
+            || end > 1 && words.contains(&format!("-{}", &piece[..end]).into());
         typed.push_str(match (one_dash, typed.ends_with("    ")) {
             (false, _) => "--",
             (true, true) => " -",
@@ -163,8 +167,12 @@ mod tests {
         let tool = tool();
         let jack = tool.find_subcommand("jack").unwrap();
         assert_eq!(
-            as_typed(jack, "      --osc  try '--nvoices', --frequency or --osc-like"),
-            "       -osc  try '-nvoices', --frequency or --osc-like"
+            as_typed(
+                jack,
+                &["-ocs".into()],
+                "      --osc  '--nvoices', --frequency, --osc-like, --ocs"
+            ),
+            "       -osc  '-nvoices', --frequency, --osc-like, -ocs"
         );
     }
 }

@@ -5,7 +5,7 @@ use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use faust2_audio::{Audio, AudioError, Layout, Status};
-use faust2_dsp::engine::Processor;
+use faust2_dsp::engine::{Message, Processor, cc};
 
 use crate::app::layout;
 use crate::controllers::Controllers;
@@ -117,6 +117,9 @@ impl Supervisor {
         if driver.running {
             self.report_timing(&driver);
         }
+        if driver.keyboards_lost > self.app.driver().keyboards_lost {
+            self.release_notes();
+        }
         if self.blow_ups.news(engine.faults).is_some() {
             console::warn(BLOW_UP);
         }
@@ -130,6 +133,16 @@ impl Supervisor {
         let outage = self.outage.as_ref().map(|outage| outage.message.clone());
         let problem = outage.or_else(|| self.blow_ups.is_recent().then(|| BLOW_UP.to_owned()));
         self.app.publish(driver, problem);
+    }
+
+    fn release_notes(&self) {
+        let controller = self.app.program().controller();
+        for channel in 0..16 {
+            for number in [cc::RESET, cc::NOTES_OFF] {
+                controller.play(Message::Controller { channel, number, value: 0 });
+            }
+        }
+        console::say("A MIDI device has gone; all notes are released");
     }
 
     fn report_timing(&mut self, driver: &Status) {

@@ -126,6 +126,8 @@ pub struct Status {
     pub physical_outputs: Vec<String>,
     /// Each of the client's JACK ports, with those that it is connected to.
     pub ports: Vec<(String, Vec<String>)>,
+    /// How often a hardware MIDI source has left JACK's input, perhaps with keys down.
+    pub keyboards_lost: u64,
     /// The cycles played.
     pub cycles: u64,
     /// The share of the time that the processor has lately taken.

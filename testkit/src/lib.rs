@@ -17,6 +17,7 @@
 //! ```
 
 mod jackd;
+mod keyboard;
 mod probe;
 mod process;
 mod sandbox;
@@ -27,6 +28,7 @@ use std::net::{TcpListener, UdpSocket};
 use std::time::{Duration, Instant};
 
 pub use jackd::Jackd;
+pub use keyboard::Keyboard;
 pub use probe::{Probe, Take};
 pub use process::Process;
 pub use sandbox::Sandbox;

@@ -152,7 +152,7 @@ impl Stream for JackStream {
         status.device.clone_from(&self.name);
         status.physical_inputs.clone_from(&self.physical_inputs);
         status.physical_outputs.clone_from(&self.physical_outputs);
-        status.ports = lock(&self.patchbay).connections();
+        lock(&self.patchbay).describe(status);
     }
 
     fn watch(&mut self) {

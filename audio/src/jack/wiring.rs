@@ -9,7 +9,7 @@ use jack::jack_sys::{FLOAT_MONO_AUDIO, RAW_MIDI_TYPE};
 use jack::{Client, PortFlags};
 
 use super::{JackSettings, NAME};
-use crate::{AudioError, Device, Layout};
+use crate::{AudioError, Device, Layout, Status};
 
 /// A server that shuts down takes its connections apart first, so those seen this long before the
 /// end are restored too.
@@ -106,15 +106,21 @@ impl Kind {
 /// One of our ports.
 type Own = (Kind, usize);
 
+const MIDI_INPUT: Own = (Kind::MidiIn, 0);
+
 /// One of our ports, and the full name of another.
 type Cable = (Own, String);
 
+#[derive(Default)]
 pub(super) struct Patchbay {
     settings: JackSettings,
     /// Our ports that have had their first connections. From then on they are the user's.
     wired: BTreeSet<Own>,
     /// The hardware MIDI ports at the last look.
     keyboards: Vec<String>,
+    /// Those of them that were connected to us.
+    keyboards_in_use: BTreeSet<String>,
+    keyboards_lost: u64,
     /// Cables to plug in as soon as their other end exists.
     pending: BTreeSet<Cable>,
     /// Recent cables, and when each was last seen.
@@ -124,8 +130,7 @@ pub(super) struct Patchbay {
 
 impl Patchbay {
     pub(super) fn new(settings: JackSettings) -> Self {
-        let (wired, keyboards, pending, seen, connections) = Default::default();
-        Self { settings, wired, keyboards, pending, seen, connections }
+        Self { settings, ..Self::default() }
     }
 
     /// Before the first start: refuses a name that does not exist, and warns of silence.
@@ -159,19 +164,16 @@ impl Patchbay {
             let targets = self.first_targets(client, own, layout);
             self.pending.extend(targets.into_iter().map(|target| (own, target)));
         }
-        if layout.midi && self.settings.midi_inputs == Wiring::Physical {
-            let known =
-                std::mem::replace(&mut self.keyboards, Kind::MidiIn.physical_partners(client));
-            let plugged_in = self.keyboards.iter().filter(|name| !known.contains(name));
-            self.pending.extend(plugged_in.map(|name| ((Kind::MidiIn, 0), name.clone())));
+        if layout.midi {
+            self.find_keyboards(client);
         }
         self.pending.retain(|cable| ports.contains(&cable.0) && !plug(client, cable));
+        self.count_lost_keyboards(client);
 
         let now = Instant::now();
         self.connections.clear();
         for own in &ports {
-            let port = client.port_by_name(&full_name(client, *own));
-            let others = port.map(|port| port.get_connections()).unwrap_or_default();
+            let others = connections(client, *own);
             self.seen.extend(others.iter().map(|other| ((*own, other.clone()), now)));
             self.connections.push((own.0.port_name(own.1), others));
         }
@@ -179,8 +181,24 @@ impl Patchbay {
         self.wired = ports;
     }
 
-    pub(super) fn connections(&self) -> Vec<(String, Vec<String>)> {
-        self.connections.clone()
+    pub(super) fn describe(&self, status: &mut Status) {
+        status.ports.clone_from(&self.connections);
+        status.keyboards_lost = self.keyboards_lost;
+    }
+
+    fn find_keyboards(&mut self, client: &Client) {
+        let known = std::mem::replace(&mut self.keyboards, Kind::MidiIn.physical_partners(client));
+        if self.settings.midi_inputs == Wiring::Physical {
+            let plugged_in = self.keyboards.iter().filter(|name| !known.contains(name));
+            self.pending.extend(plugged_in.map(|name| (MIDI_INPUT, name.clone())));
+        }
+    }
+
+    fn count_lost_keyboards(&mut self, client: &Client) {
+        let sources = connections(client, MIDI_INPUT).into_iter();
+        let in_use = sources.filter(|name| self.keyboards.contains(name)).collect();
+        self.keyboards_lost += self.keyboards_in_use.difference(&in_use).count() as u64;
+        self.keyboards_in_use = in_use;
     }
 
     /// What one port is connected to when it first appears.
@@ -227,6 +245,11 @@ fn plug(client: &Client, (own, other): &Cable) -> bool {
     let ours = full_name(client, *own);
     let (from, to) = if own.0.is_input() { (other, &ours) } else { (&ours, other) };
     port.is_connected_to(&ours) == Ok(true) || client.connect_ports_by_name(from, to).is_ok()
+}
+
+fn connections(client: &Client, own: Own) -> Vec<String> {
+    let port = client.port_by_name(&full_name(client, own));
+    port.map(|port| port.get_connections()).unwrap_or_default()
 }
 
 fn full_name(client: &Client, (kind, index): Own) -> String {
