@@ -1,1 +1,122 @@
 //! A compiler from Faust to Rust kernels, with voices in SIMD lanes.
+//!
+//! Text is parsed ([`syntax`]), evaluated to a block diagram ([`eval`], [`diagram`]), propagated
+//! to signals ([`propagate`], [`signal`]), and written out as Rust ([`backend`], [`support`]).
+//!
+//! This crate serves the `faust2` commands, and has no interface of its own that is kept from
+//! release to release.
+#![doc(hidden)]
+
+mod backend;
+mod cycles;
+mod describe;
+mod diagnostic;
+mod diagram;
+mod eval;
+mod intern;
+mod label;
+mod limits;
+mod number;
+mod primitive;
+mod propagate;
+mod signal;
+mod source;
+mod support;
+mod syntax;
+
+use std::path::{Path, PathBuf};
+
+use backend::Target;
+pub use backend::{Kernel, Wrappers};
+pub use diagnostic::Error;
+use diagnostic::Fault;
+use faust2_dsp::kernel::Isa;
+use faust2_dsp::{ControlId, Description};
+use source::Sources;
+pub use source::{Disk, Files};
+
+/// How to read a program.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// The definition to compile, usually `process`.
+    pub entry: String,
+    /// Whether to compute in `f64`.
+    pub double: bool,
+    /// Where imports are looked for, in order, after the importing file's own folder.
+    pub library_folders: Vec<PathBuf>,
+}
+
+/// A program that has passed every check, and can be written as kernels.
+pub struct Program {
+    circuit: signal::Circuit,
+    interface: describe::Interface,
+    double: bool,
+    /// The main file, and then all that it imports.
+    pub files: Vec<PathBuf>,
+    /// Reports like those of errors.
+    pub warnings: Vec<String>,
+    /// Whether the main file defines an `effect` that the entry point does not use itself.
+    pub has_spare_effect: bool,
+}
+
+/// Compiles the program at `path`.
+pub fn compile(path: &Path, options: &Options, files: &dyn Files) -> Result<Program, Error> {
+    let work = || {
+        let mut sources = Sources::default();
+        analyse(path, options, files, &mut sources).map_err(|fault| fault.into_error(&sources))
+    };
+    // Evaluation recurses as deeply as the program does, so it gets a stack of a known size.
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, work)
+        {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(error) => Err(Fault::new(format!("cannot start the compiler: {error}"))
+                .into_error(&Sources::default())),
+        }
+    })
+}
+
+fn analyse(
+    path: &Path,
+    options: &Options,
+    files: &dyn Files,
+    sources: &mut Sources,
+) -> diagnostic::Result<Program> {
+    let eval::Evaluated { circuit, meta, has_spare_effect } =
+        eval::evaluate(path, options, files, sources)?;
+    let circuit = circuit.normalise()?;
+    let warnings =
+        signal::check(&circuit)?.into_iter().map(|fault| fault.into_warning(sources)).collect();
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let interface = describe::describe(&circuit, meta.get("name").unwrap_or(&stem), &meta)?;
+    let files = sources.0.iter().map(|file| file.path.clone()).collect();
+    Ok(Program { circuit, interface, double: options.double, files, warnings, has_spare_effect })
+}
+
+impl Program {
+    /// Its channels and controls.
+    pub fn description(&self) -> &Description {
+        &self.interface.description
+    }
+
+    /// The kernel that computes one instance.
+    pub fn scalar_kernel(&self, isa: Isa) -> Kernel {
+        backend::scalar_kernel(&self.circuit, &self.interface, Target { isa, double: self.double })
+    }
+
+    /// The kernel that computes many voices side by side. There is none in double precision, or
+    /// for a voice with very long delays.
+    pub fn lane_kernel(&self, isa: Isa) -> Option<Kernel> {
+        backend::lane_kernel(&self.circuit, &self.interface, Target { isa, double: self.double })
+    }
+
+    /// The meters whose value in each frame the scalar kernel reports, in the order of its traces.
+    pub fn traced_meters(&self) -> Vec<ControlId> {
+        backend::traced_meters(&self.interface)
+    }
+
+    /// The most frames that a sound can spend in its delay lines and tables.
+    pub fn longest_delay(&self) -> usize {
+        backend::longest_delay(&self.circuit, &self.interface)
+    }
+}

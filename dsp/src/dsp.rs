@@ -27,6 +27,12 @@ pub trait Dsp: Send {
     /// The value of a control, or the last value of a meter.
     fn get(&self, control: ControlId) -> f64;
 
+    /// The most frames that a sound can spend unheard in its delay lines. A voice that has been
+    /// silent for less than that may still have an echo to come.
+    fn longest_delay(&self) -> usize {
+        0
+    }
+
     /// Reads `frames` of `input` and overwrites the same frames of `output`. The buffers have at
     /// least the described channels.
     fn compute(

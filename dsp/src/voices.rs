@@ -19,6 +19,11 @@ pub trait Voices: Send {
     /// The number of voices.
     fn count(&self) -> usize;
 
+    /// As [`Dsp::longest_delay`].
+    fn longest_delay(&self) -> usize {
+        0
+    }
+
     /// As [`Dsp::init`], and stops every voice.
     fn init(&mut self, sample_rate: u32);
 
@@ -121,6 +126,10 @@ impl<S: Sample> Voices for ScalarVoices<S> {
 
     fn count(&self) -> usize {
         self.voices.len()
+    }
+
+    fn longest_delay(&self) -> usize {
+        self.voices[0].dsp.longest_delay()
     }
 
     fn init(&mut self, sample_rate: u32) {

@@ -32,7 +32,7 @@ pub(super) struct LaneKernel<S> {
     set: unsafe extern "C" fn(*mut u8, usize, usize, f64),
     get: unsafe extern "C" fn(*const u8, *const u8, usize, usize) -> f64,
     /// Takes a bit for each lane to clear.
-    clear: unsafe extern "C" fn(*mut u8, u32),
+    clear: unsafe extern "C" fn(*const u8, *mut u8, u32),
     step: unsafe extern "C" fn(*mut u8, *mut u8, usize),
     mix: unsafe extern "C" fn(*mut u8, *mut u8, *mut Faders, usize, &Block<S>),
 }
@@ -88,7 +88,7 @@ impl<S: Sample> LaneKernel<S> {
         for group in 0..self.faders.len() {
             let (group, _) = self.place_mut(group * self.lanes);
             // SAFETY: the group is one of this kernel's.
-            unsafe { (self.clear)(group, u32::MAX) };
+            unsafe { (self.clear)(self.shared.state.address(), group, u32::MAX) };
         }
     }
 }
@@ -102,6 +102,10 @@ impl<S: Sample> Voices for LaneKernel<S> {
 
     fn count(&self) -> usize {
         self.count
+    }
+
+    fn longest_delay(&self) -> usize {
+        self.shared.longest_delay
     }
 
     fn init(&mut self, sample_rate: u32) {
@@ -167,7 +171,7 @@ impl<S: Sample> Voices for LaneKernel<S> {
     fn clear(&mut self, voice: usize) {
         let (group, lane) = self.place_mut(voice);
         // SAFETY: the group is one of this kernel's.
-        unsafe { (self.clear)(group, 1 << lane) };
+        unsafe { (self.clear)(self.shared.state.address(), group, 1 << lane) };
     }
 
     fn clear_all(&mut self) {

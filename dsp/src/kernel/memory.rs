@@ -46,6 +46,7 @@ pub(super) struct Block<S> {
 pub(super) struct Instance {
     pub(super) description: Arc<Description>,
     pub(super) state: Memory,
+    pub(super) longest_delay: usize,
     _library: Arc<Library>,
     playlists: Vec<Playlist>,
     /// Keeps alive the samples that the state points to.
@@ -65,6 +66,7 @@ impl Instance {
             Self {
                 description: program.description.clone(),
                 state: Memory::new(size())?,
+                longest_delay: program.longest_delay,
                 playlists: program.sounds.clone(),
                 banks: Vec::new(),
                 init: library.function("faust2_init")?,

@@ -35,12 +35,20 @@ pub struct Patch {
 /// One compiled Faust program. Clones share the code and the sounds.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Program {
-    description: Arc<Description>,
-    double: bool,
-    traced: Vec<ControlId>,
-    scalar: Vec<Code>,
-    lanes: Vec<Code>,
-    sounds: Vec<Playlist>,
+    /// Its channels and controls.
+    pub description: Arc<Description>,
+    /// Whether it computes in `f64`.
+    pub double: bool,
+    /// See [`Dsp::longest_delay`].
+    pub longest_delay: usize,
+    /// The meters that the scalar kernel writes frame by frame.
+    pub traced: Vec<ControlId>,
+    /// The kernel for one instance, for at least one instruction set.
+    pub scalar: Vec<Code>,
+    /// The kernel for voices in lanes, if there is one.
+    pub lanes: Vec<Code>,
+    /// One for each slot of the description.
+    pub sounds: Vec<Playlist>,
 }
 
 /// A kernel, built for one instruction set.
@@ -81,27 +89,14 @@ impl Code {
     ///
     /// # Safety
     /// `bytes` must be what `rustc` made of the compiler's kernel for the [`Program`] that this
-    /// goes into, using no instructions beyond `isa`: it will be loaded and run.
+    /// goes into, whose other fields must be as the compiler gave them, and use no instructions
+    /// beyond `isa`: it will be loaded and run.
     pub unsafe fn new(isa: Isa, bytes: Vec<u8>) -> Self {
         Self { isa, bytes: bytes.into(), loaded: Arc::default() }
     }
 }
 
 impl Program {
-    /// Joins the parts of a program. `traced` lists the meters that the scalar kernel writes frame
-    /// by frame, `lanes` may be empty, and `sounds` has an entry for each slot of the description.
-    pub fn new(
-        description: Description,
-        double: bool,
-        traced: Vec<ControlId>,
-        scalar: Vec<Code>,
-        lanes: Vec<Code>,
-        sounds: Vec<Playlist>,
-    ) -> Self {
-        assert!(!scalar.is_empty() && sounds.len() == description.sounds.len());
-        Self { description: Arc::new(description), double, traced, scalar, lanes, sounds }
-    }
-
     /// Its channels and controls.
     pub fn description(&self) -> &Description {
         &self.description

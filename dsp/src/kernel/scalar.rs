@@ -50,6 +50,10 @@ impl<S: Sample> Dsp for ScalarKernel<S> {
         self.instance.init(sample_rate);
     }
 
+    fn longest_delay(&self) -> usize {
+        self.instance.longest_delay
+    }
+
     fn clear(&mut self) {
         self.instance.clear();
     }

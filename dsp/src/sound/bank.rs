@@ -2,8 +2,6 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use rubato::audioadapter_buffers::direct::SequentialSlice;
-use rubato::{Async, FixedAsync, Resampler, SincInterpolationParameters, WindowFunction};
 use serde::{Deserialize, Serialize};
 
 use super::{Sound, SoundError, SoundReader};
@@ -126,11 +124,10 @@ impl Bank {
 
     fn resampled(&self, sample_rate: u32) -> Self {
         let convert = |part: &Part| {
-            let ratio = f64::from(sample_rate) / f64::from(part.sample_rate);
-            let channels = self.samples.chunks(self.frames).map(|channel| {
-                resample(&channel[part.start as usize..][..part.frames as usize], ratio)
-            });
-            Some(Sound::new(sample_rate, channels.collect::<Option<_>>()?))
+            let own =
+                |channel: &[f32]| channel[part.start as usize..][..part.frames as usize].to_vec();
+            let channels = self.samples.chunks(self.frames).map(own).collect();
+            Sound::new(part.sample_rate, channels).resampled(sample_rate)
         };
         let recorded = self.parts.iter().map(|part| Some(part).filter(|part| part.start > 0));
         Self::new(&recorded.map(|part| part.and_then(convert)).collect::<Vec<_>>())
@@ -140,16 +137,4 @@ impl Bank {
         let Self { channels, frames, .. } = *self;
         BankView { samples: self.samples.as_ptr(), parts: self.parts.as_ptr(), channels, frames }
     }
-}
-
-fn resample(samples: &[f32], ratio: f64) -> Option<Vec<f32>> {
-    if ratio == 1.0 {
-        return Some(samples.to_vec());
-    }
-    let filter = SincInterpolationParameters::new(128, WindowFunction::BlackmanHarris2);
-    let mut resampler = Async::new_sinc(ratio, 1.0, &filter, 1024, 1, FixedAsync::Input).ok()?;
-    let input = SequentialSlice::new(samples, 1, samples.len()).ok()?;
-    let mut output = resampler.process_all(&input, samples.len(), None).ok()?.take_data();
-    output.truncate((samples.len() as f64 * ratio) as usize);
-    Some(output)
 }

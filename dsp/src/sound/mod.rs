@@ -2,6 +2,7 @@
 
 mod bank;
 mod decode;
+mod resample;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};

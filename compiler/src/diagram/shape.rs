@@ -1,0 +1,76 @@
+//! How many inputs and outputs a diagram has.
+
+use super::{Diagrams, Node, Term};
+use crate::limits::WIDEST_DIAGRAM;
+use crate::syntax::Composition;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Arity {
+    pub(crate) inputs: u32,
+    pub(crate) outputs: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Known(Arity),
+    /// It holds this composition, whose sides do not fit or which is too wide. That is an error
+    /// only if the diagram is used: it may just be taken apart by a pattern.
+    Faulty(Term),
+    /// It holds closures.
+    Unknown,
+}
+
+/// The shape of a new term, from those of its parts.
+pub(super) fn of(diagrams: &Diagrams, term: Term) -> Shape {
+    let known = |inputs: u32, outputs: u32| match inputs.max(outputs) {
+        ..=WIDEST_DIAGRAM => Shape::Known(Arity { inputs, outputs }),
+        _ => Shape::Faulty(term),
+    };
+    match diagrams.node(term) {
+        Node::Number(_) | Node::Slot(_) | Node::Variable(_) => known(0, 1),
+        Node::Wire => known(1, 1),
+        Node::Cut => known(1, 0),
+        Node::Primitive(primitive) => known(primitive.inputs(), 1),
+        Node::Waveform(_) => known(0, 2),
+        Node::Widget(widget) => known(widget.kind.is_meter().into(), 1),
+        Node::Soundfile(_, channels) => known(2, 2 + channels),
+        Node::Foreign(foreign) => known(foreign.parameters.len() as u32, 1),
+        Node::Group(_, _, body) => diagrams.shape(*body),
+        Node::Closure(..) => Shape::Unknown,
+        Node::Route([inputs, outputs, _]) => {
+            match (diagrams.node(*inputs), diagrams.node(*outputs)) {
+                (Node::Number(inputs), Node::Number(outputs)) => {
+                    known(inputs.int() as u32, outputs.int() as u32)
+                }
+                _ => Shape::Faulty(term),
+            }
+        }
+        Node::Bind(_, body) => match diagrams.shape(*body) {
+            Shape::Known(body) => known(body.inputs + 1, body.outputs),
+            other => other,
+        },
+        Node::Compose(kind, a, b) => match (diagrams.shape(*a), diagrams.shape(*b)) {
+            (Shape::Unknown, _) | (_, Shape::Unknown) => Shape::Unknown,
+            (Shape::Faulty(inner), _) | (_, Shape::Faulty(inner)) => Shape::Faulty(inner),
+            (Shape::Known(a), Shape::Known(b)) => match compose(*kind, a, b) {
+                Some((inputs, outputs)) => known(inputs, outputs),
+                None => Shape::Faulty(term),
+            },
+        },
+    }
+}
+
+fn compose(kind: Composition, a: Arity, b: Arity) -> Option<(u32, u32)> {
+    let multiple = |many: u32, few: u32| many > 0 && few > 0 && many.is_multiple_of(few);
+    let fits = match kind {
+        Composition::Parallel => return Some((a.inputs + b.inputs, a.outputs + b.outputs)),
+        Composition::Recursion => {
+            let fits = b.inputs <= a.outputs && b.outputs <= a.inputs;
+            return fits.then(|| (a.inputs - b.outputs, a.outputs));
+        }
+        Composition::Sequence => a.outputs == b.inputs,
+        Composition::Split => multiple(b.inputs, a.outputs),
+        Composition::Merge => multiple(a.outputs, b.inputs),
+    };
+    fits.then_some((a.inputs, b.outputs))
+}
