@@ -1,25 +1,31 @@
-//! The `faust2` command.
+//! The `faust2` command, which is also the runtime of every application that it builds.
 
 mod build;
 mod commands;
+mod kind;
+mod pack;
+mod standalone;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, FromArgMatches};
-use faust2_apps::flags;
-
-use commands::{Command, Outcome};
+use commands::Outcome;
+use pack::Payload;
 
 fn main() -> ExitCode {
     let Err(error) = run() else { return ExitCode::SUCCESS };
-    let message = error.to_string();
-    // The compiler's diagnostics come with a heading of their own.
-    let heading = if message.starts_with("error") { "" } else { "error: " };
-    eprintln!("{heading}{}", message.trim_end());
+    eprintln!("{}", with_heading(&error.to_string()));
     ExitCode::FAILURE
 }
 
 fn run() -> Outcome {
-    let matches = flags::parse(Command::command(), std::env::args_os());
-    Command::from_arg_matches(&matches)?.run()
+    match Payload::own()? {
+        Some(payload) => standalone::run(payload),
+        None => commands::run(),
+    }
+}
+
+fn with_heading(error: &str) -> String {
+    // The compiler's diagnostics come with a heading of their own.
+    let heading = if error.starts_with("error") { "" } else { "error: " };
+    format!("{heading}{}", error.trim_end())
 }

@@ -1,9 +1,15 @@
 //! The command tree. Each command is a module with its `Args` and a `run`.
 
+mod app;
 mod json;
 mod remote;
 mod render;
 mod run;
+
+use clap::{CommandFactory, FromArgMatches};
+use faust2_apps::flags;
+
+use crate::kind::{KINDS, Kind};
 
 /// How a command ended. An error is printed on stderr, and the exit status is 1.
 pub(crate) type Outcome = Result<(), Box<dyn std::error::Error>>;
@@ -11,7 +17,7 @@ pub(crate) type Outcome = Result<(), Box<dyn std::error::Error>>;
 /// Turns Faust programs into applications, and plays or renders them.
 #[derive(clap::Parser)]
 #[command(name = "faust2", version, args_override_self = true)]
-pub(crate) enum Command {
+enum Command {
     /// Play a program, and reload it whenever it is saved
     Run(Box<run::Args>),
     /// Run a program offline, and measure or keep its output
@@ -22,13 +28,19 @@ pub(crate) enum Command {
     Remote(Box<remote::Args>),
 }
 
-impl Command {
-    pub(crate) fn run(self) -> Outcome {
-        match self {
-            Self::Run(args) => run::run(*args),
-            Self::Render(args) => render::run(*args),
-            Self::Json(args) => json::run(*args),
-            Self::Remote(args) => remote::run(*args),
-        }
+/// Runs the command line.
+pub(crate) fn run() -> Outcome {
+    let tree = Command::command().subcommands(KINDS.map(app::command));
+    let matches = flags::parse(tree, std::env::args_os());
+    if let Some((name, matches)) = matches.subcommand()
+        && let Some(kind) = Kind::named(name)
+    {
+        return app::run(kind, matches);
+    }
+    match Command::from_arg_matches(&matches)? {
+        Command::Run(args) => run::run(*args),
+        Command::Render(args) => render::run(*args),
+        Command::Json(args) => json::run(*args),
+        Command::Remote(args) => remote::run(*args),
     }
 }

@@ -1,0 +1,105 @@
+//! An application is a copy of this executable with a payload: at its end, or on macOS beside it
+//! in a bundle. Only the executable that wrote a payload ever reads it, so its form may change.
+
+mod bundle;
+
+use std::ffi::{OsStr, OsString};
+use std::fs::{File, Permissions};
+use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{FileExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+use faust2_dsp::kernel::{LoadError, Patch};
+
+use crate::kind::Kind;
+
+/// Ends a payload, after the lengths of its two parts.
+const MARK: &[u8; 16] = b"faust2 payload.\n";
+const TRAILER: usize = 2 * size_of::<u64>() + MARK.len();
+
+/// What makes the runtime an application.
+pub(crate) struct Payload {
+    pub(crate) kind: Kind,
+    /// The application's flags that were given when it was built, which are its defaults.
+    pub(crate) flags: Vec<OsString>,
+    pub(crate) patch: Patch,
+}
+
+impl Payload {
+    /// The payload of the running executable, if it is an application.
+    pub(crate) fn own() -> Result<Option<Self>, LoadError> {
+        let holder = if cfg!(target_os = "macos") {
+            runtime().map(bundle::payload_beside)
+        } else {
+            runtime()
+        };
+        holder.and_then(File::open).map_or(Ok(None), |file| Self::read(&file))
+    }
+
+    /// Where the application of a source goes, unless the user says otherwise.
+    pub(crate) fn default_path(source: &Path) -> PathBuf {
+        source.with_extension(if cfg!(target_os = "macos") { "app" } else { "" })
+    }
+
+    /// Writes the application. Whatever is at `path` stays until it is complete.
+    pub(crate) fn write_app(&self, path: &Path) -> io::Result<()> {
+        if cfg!(target_os = "macos") {
+            return bundle::write(path, &runtime()?, &self.to_bytes());
+        }
+        if path.metadata().is_ok_and(|existing| !existing.is_file()) {
+            return Err(io::Error::other("a folder or a device has that name; choose one with -o"));
+        }
+        let mut draft =
+            draft().permissions(Permissions::from_mode(0o777)).tempfile_in(folder_of(path))?;
+        io::copy(&mut File::open(runtime()?)?, draft.as_file_mut())?;
+        draft.as_file_mut().write_all(&self.to_bytes())?;
+        Ok(draft.into_temp_path().persist(path)?)
+    }
+
+    fn to_bytes(&self) -> Vec<u8> {
+        let words =
+            [OsStr::new(self.kind.name)].into_iter().chain(self.flags.iter().map(AsRef::as_ref));
+        let settings = words.map(OsStr::as_bytes).collect::<Vec<_>>().join(&0);
+        let patch = self.patch.to_bytes();
+        let lengths = [settings.len(), patch.len()].map(|length| (length as u64).to_le_bytes());
+        [&settings, &patch, lengths.as_flattened(), MARK].concat()
+    }
+
+    fn read(file: &File) -> Result<Option<Self>, LoadError> {
+        let mut end = file.metadata().map_or(0, |metadata| metadata.len());
+        let mut take_last = |length: u64| {
+            end = end.checked_sub(length)?;
+            let mut bytes = vec![0; usize::try_from(length).ok()?];
+            file.read_exact_at(&mut bytes, end).ok().map(|()| bytes)
+        };
+        let Some(trailer) = take_last(TRAILER as u64).filter(|bytes| bytes.ends_with(MARK)) else {
+            return Ok(None);
+        };
+        let length = |part: usize| u64::from_le_bytes(trailer.as_chunks().0[part]);
+        let patch = Patch::from_bytes(&take_last(length(1)).ok_or(LoadError::Damaged)?)?;
+        let settings = take_last(length(0)).ok_or(LoadError::Damaged)?;
+        let mut words = settings.split(|byte| *byte == 0).map(OsStr::from_bytes);
+        let kind = words.next().and_then(|name| Kind::named(name.to_str()?));
+        let flags = words.map(OsStr::to_owned).collect();
+        Ok(Some(Self { kind: kind.ok_or(LoadError::Damaged)?, flags, patch }))
+    }
+}
+
+/// The running executable.
+fn runtime() -> io::Result<PathBuf> {
+    // This one still opens after the file has been replaced by a newer build.
+    let own = Path::new("/proc/self/exe");
+    if own.exists() { Ok(own.to_owned()) } else { std::env::current_exe()?.canonicalize() }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A hidden name for an application that is not finished.
+fn draft() -> tempfile::Builder<'static, 'static> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".faust2-");
+    builder
+}
