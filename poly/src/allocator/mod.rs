@@ -102,7 +102,7 @@ impl<S: Sample> Allocator<S> {
     pub(crate) fn init(&mut self, sample_rate: u32) {
         self.slots.init(sample_rate);
         self.keyboard.reset();
-        self.patience = silence::patience(sample_rate);
+        self.patience = silence::patience(sample_rate, self.slots.bank.longest_delay());
         for index in 0..self.voices.len() {
             self.vacate(index);
         }

@@ -12,8 +12,8 @@ const SILENCE: f32 = 1e-9;
 const PATIENCE_SECONDS: u64 = 2;
 
 /// For how many frames a released voice must be silent before it is stopped.
-pub(super) fn patience(sample_rate: u32) -> u64 {
-    PATIENCE_SECONDS * u64::from(sample_rate)
+pub(super) fn patience(sample_rate: u32, longest_delay: usize) -> u64 {
+    PATIENCE_SECONDS * u64::from(sample_rate) + longest_delay as u64
 }
 
 #[derive(Clone, Copy, Debug, Default)]
