@@ -65,6 +65,7 @@ impl App {
             controllers: Mutex::new(Some(controllers)),
         }));
         let supervisor = Supervisor::start(app.clone(), options, Box::new(driver), processor)?;
+        keep_in_memory();
         let (closing, closed) = mpsc::channel();
         std::thread::spawn(move || {
             supervisor.run();
@@ -159,6 +160,22 @@ pub(crate) fn layout(program: &Handle, options: &Options) -> Layout {
     let mut layout = Layout::new(description.inputs, description.outputs);
     layout.midi = options.midi.jack(description).ports;
     layout
+}
+
+/// Keeps what the audio thread uses from being paged out, if the user may lock any amount, as JACK's
+/// installation allows. The window, which is mapped later, stays free.
+fn keep_in_memory() {
+    #[cfg(target_os = "linux")]
+    {
+        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        // SAFETY: the pointer is to a live `rlimit`, and locking pages changes none of their bytes.
+        unsafe {
+            libc::getrlimit(libc::RLIMIT_MEMLOCK, &raw mut limit);
+            if limit.rlim_cur == libc::RLIM_INFINITY {
+                libc::mlockall(libc::MCL_CURRENT | libc::MCL_ONFAULT);
+            }
+        }
+    }
 }
 
 /// Upstream's start-up lines, which scripts may be waiting for.

@@ -128,7 +128,9 @@ impl Supervisor {
         }
         if let Some(count) = self.xruns.news(driver.xruns) {
             let (total, load) = (driver.xruns, 100.0 * driver.load);
-            console::warn(format!("{count} new xruns, {total} in all; the DSP load is {load:.0}%"));
+            console::warn(format!(
+                "xruns: {count} more, {total} in all; the DSP load is {load:.0}%"
+            ));
         }
         let outage = self.outage.as_ref().map(|outage| outage.message.clone());
         let problem = outage.or_else(|| self.blow_ups.is_recent().then(|| BLOW_UP.to_owned()));

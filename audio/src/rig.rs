@@ -63,6 +63,8 @@ struct Buffers {
     input: Buffer<f32>,
     output: Buffer<f32>,
     midi_in: MidiBuffer,
+    /// What came while the processor was away, so that no note-off is lost.
+    missed: MidiBuffer,
 }
 
 impl Buffers {
@@ -71,6 +73,7 @@ impl Buffers {
             input: Buffer::new(layout.inputs, MAX_BLOCK),
             output: Buffer::new(layout.outputs, MAX_BLOCK),
             midi_in: MidiBuffer::default(),
+            missed: MidiBuffer::default(),
         }
     }
 }
@@ -105,12 +108,18 @@ impl Rig {
     /// Whether the output was filled.
     fn process(&self, length: usize, cycle: &mut impl DeviceCycle) -> bool {
         let Some(mut player) = self.player.enter() else { return false };
-        let Player { processor: Some(processor), buffers } = &mut *player else { return false };
-        let Buffers { input, output, midi_in } = buffers;
+        let Player { processor, buffers: Buffers { input, output, midi_in, missed } } =
+            &mut *player;
         for start in (0..length).step_by(MAX_BLOCK) {
             let frames = MAX_BLOCK.min(length - start);
             midi_in.clear();
+            missed.messages().iter().for_each(|timed| midi_in.push(0, timed.message));
+            missed.clear();
             cycle.read(start..start + frames, input, midi_in);
+            let Some(processor) = processor else {
+                midi_in.messages().iter().for_each(|timed| missed.push(0, timed.message));
+                continue;
+            };
             let midi_out = &mut |frame, message| cycle.send(start + frame, message);
             let block = Cycle { frames, input, output, midi_in: midi_in.messages(), midi_out };
             if self.panicked.load(Relaxed)
@@ -121,7 +130,7 @@ impl Rig {
             }
             cycle.write(start..start + frames, output);
         }
-        true
+        processor.is_some()
     }
 
     /// How long `frames` last.
@@ -218,4 +227,59 @@ fn thread_cpu_time() -> Duration {
     // SAFETY: the pointer is to a live `timespec`, which the call only writes.
     unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &raw mut time) };
     Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+#[cfg(test)]
+mod tests {
+    use faust2_dsp::engine::{Handle, TimedMessage};
+
+    use super::*;
+
+    /// A cycle that brings some MIDI on its last frame, and keeps what is sent.
+    struct Wire(&'static [u8], Vec<(usize, Message)>);
+
+    impl DeviceCycle for Wire {
+        fn read(&mut self, frames: Range<usize>, _: &mut Buffer<f32>, midi: &mut MidiBuffer) {
+            midi.push_bytes(frames.len() - 1, self.0);
+        }
+
+        fn write(&mut self, _: Range<usize>, _: &Buffer<f32>) {}
+
+        fn send(&mut self, frame: usize, message: Message) {
+            self.1.push((frame, message));
+        }
+
+        fn silence(&mut self) {}
+    }
+
+    struct Echo;
+
+    impl Processor for Echo {
+        fn handle(&self) -> &Handle {
+            unreachable!("a rig never asks")
+        }
+
+        fn set_sample_rate(&mut self, _: u32) {}
+
+        fn process(&mut self, cycle: Cycle<'_>) {
+            for TimedMessage { frame, message } in cycle.midi_in {
+                (cycle.midi_out)(*frame, *message);
+            }
+        }
+
+        fn replay(&self, _: &mut dyn FnMut(Message)) {}
+
+        fn take_over(&mut self, _: &dyn Processor) {}
+    }
+
+    #[test]
+    fn midi_waits_for_an_absent_processor_and_keeps_its_frame_in_a_long_cycle() {
+        let rig = Rig::new(Layout::default(), Arc::default());
+        rig.play(64, &mut Wire(&[0xfc], Vec::new()));
+        rig.swap_processor(Some(Box::new(Echo)));
+        let mut cycle = Wire(&[0xf8], Vec::new());
+        rig.play(MAX_BLOCK + 10, &mut cycle);
+        let clocks = [MAX_BLOCK - 1, MAX_BLOCK + 9].map(|frame| (frame, Message::Clock));
+        assert_eq!(cycle.1, [&[(0, Message::Stop)], &clocks[..]].concat());
+    }
 }

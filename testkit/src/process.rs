@@ -101,7 +101,10 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         if std::thread::panicking() {
-            eprintln!("---- {} printed ----\n{}", self.name, self.output());
+            eprintln!("---- {} printed ----", self.name);
+            // A busy machine makes jackd print thousands of these.
+            let news = |line: &&str| !line.starts_with("JackTimedDriver::Process XRun");
+            self.output().lines().filter(news).for_each(|line| eprintln!("{line}"));
         }
         // Asked first, so that servers remove their sockets and shared memory.
         self.signal(libc::SIGTERM);

@@ -197,19 +197,22 @@ impl Duplex {
         let input_format = self.capture.as_ref().map_or(Format::NONE, |capture| capture.format);
         let mut input = vec![0; period * input_format.frame_bytes()];
         let mut output = vec![0; self.playback.buffer_frames * self.playback.format.frame_bytes()];
-        if let Some(capture) = &self.capture {
-            // Linked, they start on the same frame. Plug-ins and separate cards cannot be.
-            let _ = capture.pcm.link(&self.playback.pcm);
-        }
+        // Linked, they start on the same frame. Plug-ins cannot be.
+        let linked =
+            self.capture.as_ref().is_some_and(|side| side.pcm.link(&self.playback.pcm).is_ok());
         ask_for_real_time();
         while !stop.load(Relaxed) {
-            if let Err(error) = self.restart(&mut output, stop) {
-                return self.lose(error);
-            }
-            let Err(error) = self.play(&mut input, &mut output, stop) else { return };
+            let played = self.restart(linked, &mut input, &mut output, stop);
+            let Err(error) = played.and_then(|()| self.play(&mut input, &mut output, stop)) else {
+                return;
+            };
             match error.errno() {
                 // An xrun, or a machine that has been suspended: either way, start afresh.
-                libc::EPIPE | libc::ESTRPIPE | libc::EINTR => self.rig.count_xrun(),
+                libc::EPIPE | libc::ESTRPIPE | libc::EINTR => {
+                    self.rig.count_xrun();
+                    // A device that fails at once must not make this thread spin.
+                    std::thread::sleep(Duration::from_millis(1));
+                }
                 _ => return self.lose(error),
             }
         }
@@ -221,13 +224,25 @@ impl Duplex {
     }
 
     /// Starts both directions, with the playback buffer full of silence.
-    fn restart(&self, output: &mut [u8], stop: &AtomicBool) -> alsa::Result<()> {
+    fn restart(
+        &self,
+        linked: bool,
+        input: &mut [u8],
+        output: &mut [u8],
+        stop: &AtomicBool,
+    ) -> alsa::Result<()> {
         let both = || self.capture.iter().chain([&self.playback]).map(|side| &side.pcm);
         for pcm in both() {
             // One that is not running has nothing to drop.
             let _ = pcm.drop();
         }
         both().try_for_each(PCM::prepare)?;
+        if !linked && let Some(capture) = &self.capture {
+            // A sound server may take longer to send its first input than the output can wait.
+            capture.pcm.start()?;
+            let period = self.playback.timing.period;
+            capture.transfer(period, stop, |io, span| io.readi(&mut input[span]))?;
+        }
         output.fill(0);
         let frames = self.playback.buffer_frames;
         self.playback.transfer(frames, stop, |io, span| io.writei(&output[span]))?;

@@ -12,8 +12,8 @@ use faust2_dsp::kernel::Patch;
 const UNNAMED: &str = "0x00-";
 
 /// The groups that polyphony puts around a voice and around the effect, which upstream spells out.
-const AROUND_VOICE: &[&str] = &["voices", "dsp1", "dsp1-polyphonic-voices"];
-const AROUND_EFFECT: &[&str] = &["dsp2"];
+const AROUND_VOICE: [&str; 3] = ["voices", "dsp1", "dsp1-polyphonic-voices"];
+const AROUND_EFFECT: &str = "dsp2";
 
 pub(super) struct ControlOptions {
     /// The addresses that each word, with its dashes, stands for.
@@ -25,36 +25,28 @@ impl ControlOptions {
     /// The options of a patch. A flag of `command` keeps its usual spelling to itself.
     pub(super) fn new(patch: &Patch, command: &Command) -> Self {
         let mut options = Self { addresses: HashMap::new(), help: Vec::new() };
-        let (voice, effect) = (&patch.process, patch.effect.iter());
-        // Notes write these, so they would only make the effect's `gain` ambiguous.
-        let of_effect = |name: &str| {
-            effect
-                .clone()
-                .flat_map(|effect| &effect.description().controls)
-                .any(|c| short_name(c) == name)
-        };
-        for control in &voice.description().controls {
-            let of_notes = patch.voices > 0 && control.voice_role().is_some();
-            if !(of_notes && of_effect(&short_name(control))) {
-                options.add(control, AROUND_VOICE, command, !of_notes);
-            }
+        for control in &patch.process.description().controls {
+            let mut names = vec![name(control, 1)];
+            names.extend(AROUND_VOICE.map(|groups| format!("{groups}-{}", name(control, 0))));
+            let notes_write_it = patch.voices > 1 && control.voice_role().is_some();
+            options.add(control, &names, command, !notes_write_it);
         }
-        for control in effect.clone().flat_map(|effect| &effect.description().controls) {
-            options.add(control, AROUND_EFFECT, command, true);
+        // The effect's root stays in the name, to tell its controls from the voice's.
+        for control in patch.effect.iter().flat_map(|effect| &effect.description().controls) {
+            let names = [name(control, 0), format!("{AROUND_EFFECT}-{}", name(control, 0))];
+            options.add(control, &names, command, true);
         }
         options
     }
 
-    fn add(&mut self, control: &Control, wrappers: &[&str], command: &Command, listed: bool) {
+    /// Adds a control's names; the first is the one for the help.
+    fn add(&mut self, control: &Control, names: &[String], command: &Command, listed: bool) {
         if control.kind.is_meter() {
             return;
         }
-        let (short, address) = (short_name(control), control.address());
-        let wrapped = wrappers.iter().map(|groups| format!("{groups}-{}", name(control, 0)));
-        let words = wrapped
-            .chain([short.clone()])
-            .flat_map(|name| [format!("-{name}"), format!("--{name}")]);
-        let free = |word: &String| !short.is_empty() && !flags::is_flag(command, word);
+        let (short, address) = (&names[0], control.address());
+        let words = names.iter().flat_map(|name| [format!("-{name}"), format!("--{name}")]);
+        let free = |word: &String| !word.ends_with('-') && !flags::is_flag(command, word);
         for word in words.filter(free) {
             self.addresses.entry(word).or_default().push(address.clone());
         }
@@ -102,10 +94,6 @@ impl ControlOptions {
         }
         Ok(spelt)
     }
-}
-
-fn short_name(control: &Control) -> String {
-    name(control, 1)
 }
 
 /// The groups from a depth down, and the label: lower-case letters, digits and dashes, without
