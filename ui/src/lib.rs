@@ -2,6 +2,9 @@
 
 #[doc(hidden)]
 pub mod address;
+#[cfg(feature = "http")]
+#[doc(hidden)]
+pub mod http;
 #[doc(hidden)]
 pub mod json;
 #[doc(hidden)]

@@ -48,6 +48,18 @@ impl Bind {
         }
     }
 
+    /// The host and port that a user should type to reach a server.
+    pub fn authority(self, port: u16) -> String {
+        // An address that is reserved for examples, and so lies behind the default route.
+        const FAR_AWAY: Ipv4Addr = Ipv4Addr::new(192, 0, 2, 1);
+        let address = match self {
+            Self::Address(all) if all.is_unspecified() => address_facing(FAR_AWAY.into()).ok(),
+            Self::Address(one) => Some(one),
+            Self::Loopback => None,
+        };
+        address.map_or(format!("localhost:{port}"), |ip| SocketAddr::new(ip, port).to_string())
+    }
+
     /// Opens a socket for each address, all on the first port from `first` up that is free.
     /// The search passes over the ports in `skip`. Port 0 lets the system choose.
     ///

@@ -109,6 +109,10 @@ pub struct State {
 /// Recalls the state file, then any preset that the flags name, and goes on saving changes.
 pub fn start(options: &Options, name: &str, handle: &Handle) -> Result<State, Error> {
     let folder = options.presets.folder(name, handle.voices() > 0)?;
+    // A mistyped name must end the start before the state file is touched.
+    if let Some(given) = &options.presets.load_preset {
+        folder.read_name_or_path(given, handle.description())?;
+    }
     let presets = Presets::new(folder, handle, Arc::new(warn));
     let keeper = match std::env::home_dir() {
         _ if options.no_state => None,

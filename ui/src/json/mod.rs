@@ -5,6 +5,8 @@ mod encode;
 
 pub use decode::{DecodeError, decode};
 pub use encode::{Origin, describe, describe_for_osc};
+#[cfg(feature = "http")]
+pub(crate) use encode::{add_meta, numbers_of};
 
 #[cfg(test)]
 mod tests {
