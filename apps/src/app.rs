@@ -6,11 +6,14 @@ use std::time::Duration;
 
 use faust2_audio::{Audio, Layout, Status};
 use faust2_dsp::engine::{Handle, Processor};
+use faust2_ui::window::Monitor;
 
 use crate::controllers::Controllers;
 use crate::drivers::Needs;
+use crate::live::Progress;
+use crate::record::Output;
 use crate::supervisor::Supervisor;
-use crate::{DriverKind, Error, Options, console};
+use crate::{DriverKind, Error, Options, console, window};
 
 /// How long the end waits for a driver to close. A hung server must not keep us alive.
 const CLOSING_TIME: Duration = Duration::from_secs(5);
@@ -25,6 +28,8 @@ struct Shared {
     program: Mutex<Handle>,
     driver: Mutex<Status>,
     problem: Mutex<Option<String>>,
+    progress: Mutex<Progress>,
+    output: Output,
     /// Nothing once the application has ended.
     controllers: Mutex<Option<Controllers>>,
 }
@@ -56,12 +61,16 @@ impl App {
         }
         announce(&program, &driver.status());
         let controllers = Controllers::start(name, &program, options, kind)?;
+        let (output, processor) = Output::tap(name, processor);
+        options.record.iter().try_for_each(|path| output.record(path))?;
         let app = Self(Arc::new(Shared {
             name: name.to_owned(),
             quit,
             program: Mutex::new(program),
             driver: Mutex::default(),
             problem: Mutex::default(),
+            progress: Mutex::default(),
+            output,
             controllers: Mutex::new(Some(controllers)),
         }));
         let supervisor = Supervisor::start(app.clone(), options, Box::new(driver), processor)?;
@@ -111,6 +120,14 @@ impl App {
         self.0.quit.load(Relaxed)
     }
 
+    pub(crate) fn output(&self) -> &Output {
+        &self.0.output
+    }
+
+    pub(crate) fn progress(&self) -> MutexGuard<'_, Progress> {
+        lock(&self.0.progress)
+    }
+
     pub(crate) fn with_controllers<R>(&self, act: impl FnOnce(&mut Controllers) -> R) -> Option<R> {
         lock(&self.0.controllers).as_mut().map(act)
     }
@@ -131,6 +148,12 @@ impl Running {
     pub fn wait(self) {
         console::listen_for_q(self.app.0.quit.clone());
         console::say("Type 'q' to quit");
+        if !self.options.no_gui {
+            match window::show(&self.app, &self.options) {
+                Ok(()) => return,
+                Err(cause) => console::warn(format!("{cause}; playing on without a window")),
+            }
+        }
         while !self.app.is_quitting() {
             std::thread::sleep(Duration::from_millis(50));
         }
@@ -142,6 +165,8 @@ impl Drop for Running {
         self.app.quit();
         // This saves the state, which must not wait for the driver.
         lock(&self.app.0.controllers).take();
+        // Its outcome is printed where it happens.
+        let _ = self.app.output().stop_recording();
         let _ = self.closed.recv_timeout(CLOSING_TIME);
         if self.options.stats {
             let Status { cycles, xruns, overruns, worst_load, .. } = self.app.driver();
@@ -190,6 +215,6 @@ fn announce(program: &Handle, driver: &Status) {
     console::say(format!("The buffer size is now {}/sec", driver.buffer_size));
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

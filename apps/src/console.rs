@@ -18,6 +18,12 @@ pub fn warn(text: impl Display) {
     let _ = std::io::stderr().write_all(format!("warning: {text}\n").as_bytes());
 }
 
+/// Prints an error on stderr. The compiler's diagnostics come with a heading of their own.
+pub fn fail(text: &str) {
+    let heading = if text.starts_with("error") { "" } else { "error: " };
+    let _ = std::io::stderr().write_all(format!("{heading}{}\n", text.trim_end()).as_bytes());
+}
+
 /// Turns Ctrl-C, `kill` and a closed terminal into a request to quit.
 pub(crate) fn catch_signals(quit: &Arc<AtomicBool>) -> std::io::Result<()> {
     for signal in [SIGINT, SIGTERM] {

@@ -4,11 +4,13 @@ use faust2_dsp::engine::Handle;
 
 use crate::remote::{self, Remote};
 use crate::state::{self, State};
+use crate::window::Learning;
 use crate::{DriverKind, Error, Options, midi};
 
 /// The running controllers. They stop when dropped, and the state is saved last.
 pub(crate) struct Controllers {
     midi: midi::Guard,
+    pub(crate) learning: Learning,
     pub(crate) remote: Remote,
     pub(crate) state: State,
 }
@@ -26,12 +28,13 @@ impl Controllers {
         settings.into_iter().for_each(|(control, value)| controller.set(control, value));
         let midi = midi::start(&options.midi, name, program, driver == DriverKind::Jack)?;
         let remote = remote::start(&options.remote, name, program, state.presets())?;
-        Ok(Self { midi, remote, state })
+        Ok(Self { midi, learning: Learning::start(name, program), remote, state })
     }
 
     /// Turns them all to another engine.
     pub(crate) fn rebind(&mut self, program: &Handle) {
         self.midi.rebind(program);
+        self.learning.rebind(program);
         self.state.rebind(program);
         self.remote.rebind(program);
     }

@@ -14,15 +14,13 @@ pub mod live;
 #[doc(hidden)]
 pub mod midi;
 mod options;
-#[doc(hidden)]
-pub mod record;
+mod record;
 #[doc(hidden)]
 pub mod remote;
 #[doc(hidden)]
 pub mod state;
 mod supervisor;
-#[doc(hidden)]
-pub mod window;
+mod window;
 
 #[doc(hidden)]
 pub use {

@@ -77,7 +77,7 @@ impl Options {
         Ok(self.list_midi)
     }
 
-    fn is_on(&self, description: &Description) -> bool {
+    pub(crate) fn is_on(&self, description: &Description) -> bool {
         self.midi
             || self.connect_midi
             || self.asks_for_the_system()

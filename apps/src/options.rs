@@ -1,5 +1,7 @@
 //! The application's flags.
 
+use std::path::PathBuf;
+
 use faust2_dsp::ControlId;
 use faust2_dsp::engine::Handle;
 use faust2_ui::lookup::ControlNames;
@@ -18,9 +20,14 @@ pub struct Options {
     /// Set a control at the start, by its address, short name or label; repeatable
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_setting)]
     set: Vec<(String, f64)>,
+    /// Record the output from the start; if the file exists, a number is added to its name
+    #[arg(long, value_name = "FILE.wav")]
+    pub(crate) record: Option<PathBuf>,
     /// Print the load and the xruns at the end
     #[arg(long)]
     pub(crate) stats: bool,
+    #[command(flatten)]
+    pub(crate) window: crate::window::Options,
     #[command(flatten)]
     pub(crate) driver: DriverOptions,
     /// The flags about voices.

@@ -1,7 +1,7 @@
 //! The part of a description that a player should see.
 //!
 //! Hidden controls and empty groups go. So do the groups that wrap a polyphonic program, and the
-//! controls that only its notes can move.
+//! controls that its notes write.
 
 pub(crate) mod readout;
 pub(crate) mod widget;

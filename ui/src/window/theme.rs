@@ -202,6 +202,7 @@ fn restyle(style: &mut Style, palette: &Palette) {
     style.spacing.tooltip_width = 280.0;
     style.spacing.scroll = ScrollStyle { dormant_handle_opacity: 0.4, ..ScrollStyle::floating() };
     style.spacing.scroll.floating_width = 4.0;
+    style.spacing.scroll.foreground_color = true;
 
     let visuals = &mut style.visuals;
     visuals.panel_fill = palette.backdrop;

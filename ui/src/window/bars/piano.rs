@@ -219,7 +219,11 @@ impl Piano {
                 None if note % 12 == 0 => format!("C{}", note / 12 - 1),
                 None => continue,
             };
-            let color = if down { palette.inverse } else { Color32::from_gray(130) };
+            let color = if down {
+                palette.inverse
+            } else {
+                Color32::from_gray(if black { 170 } else { 120 })
+            };
             let foot = face.with_max_y(face.bottom() - if black { 7.0 } else { 4.0 });
             brush.text(
                 foot.expand2(vec2(4.0, 0.0)),

@@ -37,6 +37,8 @@ pub(in crate::window) struct Cell {
     /// The height kept for the body.
     zone: f32,
     body: Vec2,
+    /// Whether it is a line of a list, where buttons are as wide as the other lines.
+    pub(super) listed: bool,
 }
 
 /// Where to draw. A part that the widget lacks has no area.
@@ -83,7 +85,7 @@ impl Cell {
         };
         let has_value = matches!(widget.style, Style::Knob | Style::Fader(_) | Style::Meter(_));
         let value = if has_value { vec2(value, LINE) } else { Vec2::ZERO };
-        Self { widget, form, label, value, zone: body.y, body }
+        Self { widget, form, label, value, zone: body.y, body, listed: false }
     }
 
     /// Makes the cells of one stack line up.
@@ -100,12 +102,14 @@ impl Cell {
             Style::Fader(Axis::Down) | Style::Meter(Axis::Down) => Vec2::ZERO,
             _ => cell.body,
         });
+        let listed = axis == Axis::Down && cells.len() > 1;
         for cell in cells {
+            cell.listed = listed;
             match cell.form {
                 Form::Row => (cell.label.x, cell.value.x) = (row_label.x, row_value.x),
                 Form::Column if axis == Axis::Across => {
                     (cell.label.y, cell.value.y) = (label.y, value.y);
-                    cell.zone = cell.zone.max(zone.y);
+                    cell.zone = cell.zone.max(zone.y.min(KNOB * KNOB_GROWTH));
                     if cell.widget.is_tall() && cell.label.x > 0.0 {
                         cell.label.x = cell.label.x.max(label.x.max(value.x).min(72.0));
                     }
@@ -140,7 +144,7 @@ impl Cell {
             Form::Column => self.column_parts(room),
             Form::Row => self.row_parts(room),
             Form::Bare => {
-                let width = room.width().min(self.body.x.max(BUTTON_LABEL + 40.0));
+                let width = room.width().min(if self.listed { 520.0 } else { self.body.x + 48.0 });
                 let body = Rect::from_center_size(room.center(), vec2(width, self.body.y));
                 Parts { label: Rect::NOTHING, body, value: Rect::NOTHING, whole: body }
             }

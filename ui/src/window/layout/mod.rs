@@ -50,6 +50,13 @@ pub(super) fn preferred_size(root: &Node, room: Vec2) -> Vec2 {
     (plan.size * fit(&plan, room).clamp(SMALLEST_SCALE, 1.0)).min(room).ceil()
 }
 
+/// How much to enlarge a page that is smaller than its room, and is drawn at `scale` so far.
+pub(super) fn enlargement(page: &Plan, room: Vec2, scale: f32) -> f32 {
+    let most = fit(page, room).min(LARGEST_SCALE / scale).min(1.4);
+    // A small difference from the other pages would look like a mistake.
+    if most < 1.2 { 1.0 } else { (most * 5.0).floor() / 5.0 }
+}
+
 fn fit(plan: &Plan, room: Vec2) -> f32 {
     (room / plan.size).min_elem()
 }

@@ -11,7 +11,7 @@ use crate::outline::widget::Axis;
 const PADDING: f32 = 10.0;
 const HEADING: f32 = 22.0;
 const GAP: f32 = 8.0;
-const LIST_GAP: f32 = 3.0;
+const LIST_GAP: f32 = 4.0;
 /// Lists hardly spread out, so that the lines of neighbouring ones stay level.
 const LIST_STRETCH: f32 = 1.04;
 const TAB_HEIGHT: f32 = 28.0;
@@ -165,7 +165,14 @@ fn is_list(axis: Axis, nodes: &[Node]) -> bool {
 }
 
 fn gaps(axis: Axis, nodes: &[Node]) -> Vec2 {
-    if is_list(axis, nodes) { vec2(3.0 * GAP, LIST_GAP) } else { Vec2::splat(GAP) }
+    if is_list(axis, nodes) {
+        vec2(3.0 * GAP, LIST_GAP)
+    } else if nodes.iter().all(|node| matches!(node, Node::Cell(_))) {
+        // Enough to keep a knob's value from the label of the knob below.
+        vec2(GAP, 1.5 * GAP)
+    } else {
+        Vec2::splat(GAP)
+    }
 }
 
 /// Breaks a run into the fewest lines of at most `limit`, as even as they can be.

@@ -122,7 +122,13 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn section(&mut self, mut section: Section, depth: usize) -> Node {
-        if section.title.is_empty() && section.tooltip.is_none() {
+        if section.title.is_empty() {
+            // With no title to point at, its tooltip goes to whatever has none.
+            for entry in &mut section.entries {
+                let (Entry::Widget(Widget { tooltip, .. })
+                | Entry::Section(Section { tooltip, .. })) = entry;
+                *tooltip = tooltip.take().or_else(|| section.tooltip.clone());
+            }
             return self.content(section, depth);
         }
         let text = std::mem::take(&mut section.title).to_uppercase();

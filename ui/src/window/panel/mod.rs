@@ -126,7 +126,7 @@ impl Pass<'_> {
         let Title { text, .. } = &card.title;
         let color = accent.unwrap_or(palette.label);
         let cut = brush.text(place, Align2::LEFT_CENTER, text, Type::Heading, color);
-        if !text.is_empty() || card.title.tooltip.is_some() {
+        if !text.is_empty() {
             let title = self.ui.interact(brush.to_screen * place, id.with("title"), Sense::hover());
             title.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
             explain(&title, cut.then_some(text), card.title.tooltip.as_ref());
@@ -166,7 +166,11 @@ impl Pass<'_> {
             tab.widget_info(|| WidgetInfo::selected(Role::Tab, true, index == open, text));
             explain(tab, cut.then_some(text), tooltip.as_ref());
         }
-        self.node(&pages[open].content, &plan.children[open], content, brush, id.with(open));
+        // The room suits the largest page, so a smaller one is enlarged to look at home in it.
+        let page = &plan.children[open];
+        let scale = layout::enlargement(page, content.size(), brush.to_screen.scaling);
+        let brush = brush.transformed(brush.to_screen * TSTransform::from_scaling(scale));
+        self.node(&pages[open].content, page, content / scale, &brush, id.with(open));
     }
 }
 

@@ -1,0 +1,121 @@
+//! The real window, worked with `xdotool`, and what the app does when it cannot have one.
+
+use faust2_testkit::{Process, Xvfb, sound, wait_until};
+
+use crate::session::{Session, TONE, amplitude, hear, wait_for_reloads};
+
+/// One knob, whose value is the amplitude of each note.
+const SYNTH: &str = r#"
+    declare options "[midi:on][nvoices:4]";
+    level = vslider("level[style:knob]", 0.25, 0, 1, 0.01);
+    phase = (+(hslider("freq", 440, 20, 8000, 1) / 48000) <: _ - floor) ~ _;
+    process = level * button("gate") * sin(6.283185307 * phase);
+"#;
+
+/// Places in the window of `SYNTH`, and in the knob's menu from where it is opened.
+const KNOB: (i32, i32) = (280, 115);
+const RECORD: (i32, i32) = (404, 21);
+const LEARN: (i32, i32) = (50, 178);
+
+struct Hands<'a> {
+    display: &'a Xvfb,
+    window: String,
+}
+
+impl Hands<'_> {
+    /// Each step waits for a frame or two, as a hand would.
+    fn act(&self, steps: &[&str]) {
+        for step in steps {
+            self.display.xdotool(&format!("{step} sleep 0.15").split(' ').collect::<Vec<_>>());
+        }
+    }
+
+    fn point(&self, (x, y): (i32, i32)) {
+        self.act(&[&format!("mousemove --window {} {x} {y}", self.window)]);
+    }
+}
+
+#[test]
+fn the_window_plays_turns_learns_records_and_closes() {
+    let (session, display) = (Session::new("hands", SYNTH), Xvfb::start());
+    let mut app = session.start(session.command("").envs(display.env()).env("LP_NUM_THREADS", "1"));
+    let hands = Hands { window: display.window("^hands$"), display: &display };
+    let probe = session.listen();
+    probe.send_midi_to(&session.port("midi_in_1"));
+
+    hands.point(KNOB);
+    hands.act(&[&format!("windowfocus --sync {}", hands.window), "keydown h"]);
+    hear(&probe, 440.0, 0.25);
+    hands.act(&["click 4", "click 4"]);
+    hear(&probe, 440.0, 0.27);
+    hands.act(&["mousedown 1"]);
+    // A move in the frame of the press would move the press; this one shows that it is over.
+    wait_until("the knob follows the pointer", || {
+        hands.act(&["mousemove_relative -- 0 -2"]);
+        amplitude(&probe.record(2400), 440.0) > 0.275
+    });
+    hands.act(&["mousemove_relative -- 0 -200", "mouseup 1"]);
+    hear(&probe, 440.0, 1.0);
+    hands.act(&["key ctrl+z"]);
+    hear(&probe, 440.0, 0.27);
+
+    wait_until("the knob has learnt", || {
+        hands.point(KNOB);
+        hands.act(&["key Escape", "click 3", "sleep 0.2"]);
+        hands.point((KNOB.0 + LEARN.0, LEARN.1));
+        hands.act(&["click 1", "sleep 0.2"]);
+        probe.play(&[(0, &[0xb2, 21, 0])], 4800);
+        app.output().contains("has learnt CC 21 on channel 3")
+    });
+    probe.play(&[(0, &[0xb2, 21, 64])], 256);
+    hear(&probe, 440.0, 64.0 / 127.0);
+
+    // The key stays down while the program is replaced.
+    session.save(&SYNTH.replace("48000", "24000"));
+    wait_for_reloads(&app, 1);
+    hear(&probe, 880.0, 64.0 / 127.0);
+    hands.point(RECORD);
+    hands.act(&["click 1"]);
+    app.wait_for("Recording to hands-take.wav");
+    probe.record(9600);
+    hands.act(&["keyup h"]);
+    hear(&probe, 880.0, 0.0);
+    hands.act(&["key ctrl+q"]);
+    assert!(app.wait().success());
+    let (recorded, rate) = sound::read_wav(session.sandbox.path("hands-take.wav"));
+    assert!((sound::pitch(&recorded[0][..4800], rate) - 880.0).abs() < 1.0);
+
+    // What was learnt works at the next start, with no window and no saved state.
+    drop(probe);
+    let _app = session.run("--no-state");
+    let probe = session.listen();
+    probe.send_midi_to(&session.port("midi_in_1"));
+    probe.play(&[(0, &[0xb2, 21, 127]), (0, &[0x90, 69, 100])], 256);
+    hear(&probe, 880.0, 1.0);
+}
+
+#[test]
+fn without_a_display_or_opengl_it_says_so_and_plays_on() {
+    let (session, display) = (Session::new("blind", TONE), Xvfb::start());
+    let absent = session.sandbox.path("absent");
+    let no_opengl = |command: &mut std::process::Command| {
+        command.envs(display.env()).env("LIBGL_DRIVERS_PATH", &absent);
+        command.env("__EGL_VENDOR_LIBRARY_DIRS", &absent).env("GALLIUM_DRIVER", "absent");
+    };
+    let no_server =
+        |command: &mut std::process::Command| _ = command.env("WAYLAND_DISPLAY", &absent);
+    let cases: [(&dyn Fn(&mut _), _); 3] = [
+        (&|_| {}, "there is no display"),
+        (&no_server, "the display cannot be opened"),
+        (&no_opengl, "no usable OpenGL driver"),
+    ];
+    for (prepare, cause) in cases {
+        let mut command = session.command("");
+        prepare(&mut command);
+        let mut app = Process::spawn(&mut command);
+        let line = app.wait_for("playing on without a window");
+        assert!(line.contains(cause), "{line}");
+        hear(&session.listen(), 1000.0, 0.25);
+        assert!(app.interrupt().success());
+    }
+}
