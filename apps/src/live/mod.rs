@@ -4,6 +4,8 @@ mod carry;
 mod crossfade;
 mod fade;
 mod sources;
+#[cfg(test)]
+mod tests;
 
 use std::path::PathBuf;
 use std::thread;

@@ -1,8 +1,10 @@
 //! The real window, worked with `xdotool`, and what the app does when it cannot have one.
 
+use std::process::Command;
+
 use faust2_testkit::{Process, Xvfb, sound, wait_until};
 
-use crate::session::{Session, TONE, amplitude, hear, wait_for_reloads};
+use crate::session::{Session, TONE, hear, wait_for_reloads};
 
 /// One knob, whose value is the amplitude of each note.
 const SYNTH: &str = r#"
@@ -12,10 +14,10 @@ const SYNTH: &str = r#"
     process = level * button("gate") * sin(6.283185307 * phase);
 "#;
 
-/// Places in the window of `SYNTH`, and in the knob's menu from where it is opened.
-const KNOB: (i32, i32) = (280, 115);
-const RECORD: (i32, i32) = (404, 21);
-const LEARN: (i32, i32) = (50, 178);
+/// Places in the window of `SYNTH` at 640 by 560, and in the menu of its knob.
+const KNOB: (i32, i32) = (320, 240);
+const RECORD: (i32, i32) = (484, 21);
+const LEARN: (i32, i32) = (370, 415);
 
 struct Hands<'a> {
     display: &'a Xvfb,
@@ -36,33 +38,29 @@ impl Hands<'_> {
 }
 
 #[test]
-fn the_window_plays_turns_learns_records_and_closes() {
+fn the_window_plays_turns_learns_records_and_quits() {
     let (session, display) = (Session::new("hands", SYNTH), Xvfb::start());
     let mut app = session.start(session.command("").envs(display.env()).env("LP_NUM_THREADS", "1"));
     let hands = Hands { window: display.window("^hands$"), display: &display };
     let probe = session.listen();
     probe.send_midi_to(&session.port("midi_in_1"));
 
+    hands.act(&[&format!("windowsize --sync {} 640 560", hands.window)]);
     hands.point(KNOB);
     hands.act(&[&format!("windowfocus --sync {}", hands.window), "keydown h"]);
     hear(&probe, 440.0, 0.25);
-    hands.act(&["click 4", "click 4"]);
+    // Under X11 a made-up wheel counts a notch going down and another coming up.
+    hands.act(&["mousedown 4", "mouseup 4"]);
     hear(&probe, 440.0, 0.27);
-    hands.act(&["mousedown 1"]);
-    // A move in the frame of the press would move the press; this one shows that it is over.
-    wait_until("the knob follows the pointer", || {
-        hands.act(&["mousemove_relative -- 0 -2"]);
-        amplitude(&probe.record(2400), 440.0) > 0.275
-    });
-    hands.act(&["mousemove_relative -- 0 -200", "mouseup 1"]);
-    hear(&probe, 440.0, 1.0);
+    hands.act(&["mousedown 1 mousemove_relative -- 0 -50 mouseup 1"]);
+    hear(&probe, 440.0, 0.52);
     hands.act(&["key ctrl+z"]);
     hear(&probe, 440.0, 0.27);
 
     wait_until("the knob has learnt", || {
         hands.point(KNOB);
         hands.act(&["key Escape", "click 3", "sleep 0.2"]);
-        hands.point((KNOB.0 + LEARN.0, LEARN.1));
+        hands.point(LEARN);
         hands.act(&["click 1", "sleep 0.2"]);
         probe.play(&[(0, &[0xb2, 21, 0])], 4800);
         app.output().contains("has learnt CC 21 on channel 3")
@@ -85,9 +83,10 @@ fn the_window_plays_turns_learns_records_and_closes() {
     let (recorded, rate) = sound::read_wav(session.sandbox.path("hands-take.wav"));
     assert!((sound::pitch(&recorded[0][..4800], rate) - 880.0).abs() < 1.0);
 
-    // What was learnt works at the next start, with no window and no saved state.
+    // What was learnt works in an app of the same name, with no window and no saved state.
     drop(probe);
-    let _app = session.run("--no-state");
+    session.sandbox.run("faust2jackconsole", "hands.dsp --no-state");
+    let _app = session.start(session.sandbox.command("./hands").envs(session.jackd.env()));
     let probe = session.listen();
     probe.send_midi_to(&session.port("midi_in_1"));
     probe.play(&[(0, &[0xb2, 21, 127]), (0, &[0x90, 69, 100])], 256);
@@ -98,12 +97,11 @@ fn the_window_plays_turns_learns_records_and_closes() {
 fn without_a_display_or_opengl_it_says_so_and_plays_on() {
     let (session, display) = (Session::new("blind", TONE), Xvfb::start());
     let absent = session.sandbox.path("absent");
-    let no_opengl = |command: &mut std::process::Command| {
+    let no_opengl = |command: &mut Command| {
         command.envs(display.env()).env("LIBGL_DRIVERS_PATH", &absent);
         command.env("__EGL_VENDOR_LIBRARY_DIRS", &absent).env("GALLIUM_DRIVER", "absent");
     };
-    let no_server =
-        |command: &mut std::process::Command| _ = command.env("WAYLAND_DISPLAY", &absent);
+    let no_server = |command: &mut Command| _ = command.env("WAYLAND_DISPLAY", &absent);
     let cases: [(&dyn Fn(&mut _), _); 3] = [
         (&|_| {}, "there is no display"),
         (&no_server, "the display cannot be opened"),

@@ -50,6 +50,7 @@ pub struct Window {
     view: View,
     piano: Piano,
     scope: Option<Scope>,
+    grown_for_scope: f32,
     presets: PresetMenu,
     messages: Messages,
 }
@@ -82,6 +83,7 @@ impl Window {
             piano: Piano::new(controls.clone()),
             view: View::new(controls),
             scope: None,
+            grown_for_scope: 0.0,
             presets: PresetMenu::default(),
             messages: Messages::default(),
         }
@@ -192,21 +194,25 @@ impl Window {
         }
     }
 
-    /// The scope adds to the window's height, and leaves the panel as it is.
+    /// The scope adds to the window's height where the screen allows, and so leaves the panel alone.
     fn toggle_scope(&mut self, context: &Context) {
-        self.scope = if self.scope.is_some() { None } else { Some(Scope::new()) };
-        let change = if self.scope.is_some() { scope::HEIGHT } else { -scope::HEIGHT };
-        resize(context, context.content_rect().size() + vec2(0.0, change));
+        let size = context.content_rect().size();
+        if self.scope.take().is_some() {
+            resize(context, size - vec2(0.0, self.grown_for_scope));
+        } else {
+            self.scope = Some(Scope::new());
+            self.grown_for_scope = resize(context, size + vec2(0.0, scope::HEIGHT)).y - size.y;
+        }
     }
 }
 
-fn resize(context: &Context, size: Vec2) {
-    let viewport = context.input(|input| input.viewport().clone());
-    if let Some(screen) = viewport.monitor_size
-        && viewport.maximized != Some(true)
-        && viewport.fullscreen != Some(true)
-    {
-        let largest = (screen * SCREEN_SHARE).max(context.content_rect().size());
-        context.send_viewport_cmd(ViewportCommand::InnerSize(size.min(largest)));
-    }
+/// Asks for a size, as far as the screen allows, and gives the size that it asked for.
+fn resize(context: &Context, size: Vec2) -> Vec2 {
+    let (viewport, present) =
+        (context.input(|i| i.viewport().clone()), context.content_rect().size());
+    let is_free = viewport.maximized != Some(true) && viewport.fullscreen != Some(true);
+    let Some(screen) = viewport.monitor_size.filter(|_| is_free) else { return present };
+    let size = size.min((screen * SCREEN_SHARE).max(present));
+    context.send_viewport_cmd(ViewportCommand::InnerSize(size));
+    size
 }

@@ -6,9 +6,12 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use eframe::egui::{Context, ThemePreference, Ui, Vec2, ViewportBuilder, ViewportCommand, vec2};
+use eframe::egui::{
+    Context, Event, RawInput, ThemePreference, Ui, Vec2, ViewportBuilder, ViewportCommand, vec2,
+};
 use eframe::{CreationContext, NativeOptions};
 
+use super::paint::icon;
 use super::{Appearance, Host, Watcher, Window, install_theme};
 
 const POLL_PERIOD: Duration = Duration::from_millis(30);
@@ -65,6 +68,7 @@ fn open(title: &str, host: Arc<dyn Host>) -> eframe::Result {
     let viewport = ViewportBuilder::default()
         .with_title(title)
         .with_app_id(title)
+        .with_icon(icon::application())
         .with_inner_size(window.preferred_size(USUAL_SCREEN / appearance.zoom) * appearance.zoom)
         .with_min_inner_size(SMALLEST_SIZE);
     let options = NativeOptions { viewport, ..NativeOptions::default() };
@@ -74,7 +78,8 @@ fn open(title: &str, host: Arc<dyn Host>) -> eframe::Result {
         dress(context, appearance);
         fit_to_screen(creation, &window, appearance.zoom);
         let watching = watch(window.watcher(), context.clone())?;
-        Ok(Box::new(Native { window, host, _watching: watching }) as Box<dyn eframe::App>)
+        Ok(Box::new(Native { window, host, later: Vec::new(), _watching: watching })
+            as Box<dyn eframe::App>)
     });
     eframe::run_native(title, options, create)
 }
@@ -126,6 +131,8 @@ fn watch(watcher: Watcher, context: Context) -> std::io::Result<mpsc::Sender<()>
 struct Native {
     window: Window,
     host: Arc<dyn Host>,
+    /// Events that wait for the next frame.
+    later: Vec<Event>,
     _watching: mpsc::Sender<()>,
 }
 
@@ -137,6 +144,21 @@ impl eframe::App for Native {
         }
         if context.input(|input| input.viewport().focused == Some(false)) {
             self.window.piano.lift_typed_keys();
+        }
+    }
+
+    /// egui looks for what was pressed where the pointer is at the end of a frame's events. When
+    /// frames are slow, a quick drag would miss its knob, so the move waits for the next frame.
+    fn raw_input_hook(&mut self, context: &Context, input: &mut RawInput) {
+        input.events.splice(..0, self.later.drain(..));
+        let mut clicked = false;
+        let moves_on = |event: &Event| {
+            clicked |= matches!(event, Event::PointerButton { .. });
+            clicked && matches!(event, Event::PointerMoved(_))
+        };
+        if let Some(first) = input.events.iter().position(moves_on) {
+            self.later = input.events.split_off(first);
+            context.request_repaint();
         }
     }
 

@@ -82,7 +82,7 @@ fn controls_grow_with_the_window_and_with_zoom() {
     assert!(stage.rect("c0").height() > 1.4 * small);
 
     stage.ui.set_size(opened);
-    for _ in 0..8 {
+    for _ in 0..10 {
         stage.chord(Modifiers::COMMAND, Key::Plus);
     }
     assert!(stage.rect("c0").height() * stage.ui.ctx.zoom_factor() > 1.4 * small);

@@ -156,7 +156,10 @@ impl Cell {
         let free = vec2(room.width() - 2.0 * GAP, room.height() - above - below);
         let zone = match self.widget.style {
             _ if self.grows(Axis::Down) => free.y.min(self.zone * 3.5),
-            _ if self.zone >= KNOB => free.y.min(self.zone * KNOB_GROWTH),
+            // A knob grows no more than its cell has widened, or its label would drift away.
+            _ if self.zone >= KNOB => {
+                free.y.min(self.zone * (room.width() / self.size().x).min(KNOB_GROWTH))
+            }
             _ => self.zone,
         };
         let size = match self.widget.style {

@@ -16,6 +16,8 @@ use tree::Node;
 /// Below this scale the panel scrolls instead of shrinking.
 const SMALLEST_SCALE: f32 = 0.8;
 const LARGEST_SCALE: f32 = 1.75;
+/// The scale at which a program opens if it is small for the screen.
+const ROOMY_SCALE: f32 = 1.15;
 /// Scales are multiples of this, so that resizing does not draw the fonts at every size.
 const SCALE_STEP: f32 = 0.05;
 
@@ -47,7 +49,9 @@ pub(super) fn preferred_size(root: &Node, room: Vec2) -> Vec2 {
         0.4 * (size.x.max(500.0) * size.y).ln() + 0.6 * tallness.ln() + wideness.ln()
     };
     let plan = best_plan(root, room, 1.0, awkwardness);
-    (plan.size * fit(&plan, room).clamp(SMALLEST_SCALE, 1.0)).min(room).ceil()
+    let fit = fit(&plan, room);
+    let scale = if fit >= 1.3 * ROOMY_SCALE { ROOMY_SCALE } else { fit.clamp(SMALLEST_SCALE, 1.0) };
+    (plan.size * scale).min(room).ceil()
 }
 
 /// How much to enlarge a page that is smaller than its room, and is drawn at `scale` so far.

@@ -69,6 +69,11 @@ impl Plan {
         let sizes: Vec<_> = children.iter().map(|child| child.size).collect();
         let (main, gaps) = (axis as usize, gaps(axis, nodes));
         let mut length = limit[main].max(1.0);
+        if axis == Axis::Down {
+            let narrowest = sizes.iter().map(|size| size.x).fold(f32::MAX, f32::min);
+            let columns = ((limit.x + gaps.x) / (narrowest + gaps.x)).floor().max(1.0);
+            length = length.max(sizes.iter().map(|size| size.y + gaps.y).sum::<f32>() / columns);
+        }
         let mut lines = fold(&sizes, main, gaps[main], length);
         // Scrolling down is better than scrolling across, so columns grow until they fit.
         while axis == Axis::Down

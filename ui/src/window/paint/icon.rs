@@ -2,9 +2,10 @@
 
 use std::f32::consts::{PI, TAU};
 
-use eframe::egui::{Color32, Pos2, Rect, Vec2, vec2};
+use eframe::egui::{Color32, IconData, Pos2, Rect, Theme, Vec2, vec2};
 
 use super::{Brush, travel};
+use crate::window::theme::Palette;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::window) enum Icon {
@@ -59,4 +60,27 @@ impl Icon {
             }
         }
     }
+}
+
+/// A knob, for the desktop's task bar.
+pub(in crate::window) fn application() -> IconData {
+    const SIDE: u32 = 128;
+    let palette = Palette::of(Theme::Dark);
+    let pixel = |index: u32| {
+        let place = vec2((index % SIDE) as f32, (index / SIDE) as f32) - Vec2::splat(63.5);
+        let (pointer, ring) = (Vec2::angled(-0.25 * PI), (place.length() - 42.0).abs() - 5.0);
+        // Each layer is given by the distance outside its edge.
+        let layers = [
+            ((place.abs() - Vec2::splat(34.0)).max(Vec2::ZERO).length() - 26.0, palette.cards[0]),
+            (ring.max(place.y - place.x.abs()), palette.track),
+            (ring.max(place.y - place.x.abs()).max(place.x + place.y), palette.accents[0]),
+            (place.length() - 28.0, palette.raised[0]),
+            ((place - pointer * place.dot(pointer).clamp(9.0, 21.0)).length() - 3.5, palette.text),
+        ];
+        let over = |below: Color32, (outside, color): (f32, Color32)| {
+            below.lerp_to_gamma(color, (0.5 - outside).clamp(0.0, 1.0))
+        };
+        layers.into_iter().fold(Color32::TRANSPARENT, over).to_srgba_unmultiplied()
+    };
+    IconData { rgba: (0..SIDE * SIDE).flat_map(pixel).collect(), width: SIDE, height: SIDE }
 }

@@ -118,12 +118,13 @@ impl Pass<'_> {
                 Some([start, end]) => (delta / scale).dot(end - start) / (end - start).length_sq(),
                 None => (delta.x - delta.y) / KNOB_TRAVEL,
             };
-            if moved != 0.0 && (held || response.drag_stopped()) {
+            if moved != 0.0 && !clicked {
                 let moved = position + f64::from(moved * if modifiers.shift { FINE } else { 1.0 });
                 // A fader's handle waits at the end for the pointer to come back; a knob does not.
                 let position = if ends.is_some() { moved } else { moved.clamp(0.0, 1.0) };
                 self.memory.drag = Some((widget.id, position));
-                if response.dragged() || response.drag_stopped() || widget.style != Style::Entry {
+                // An entry is more often clicked, and must not slip under a trembling finger.
+                if response.dragged() || !held || widget.style != Style::Entry {
                     self.drag_to(widget, position);
                 }
             }
