@@ -1,7 +1,5 @@
 //! The real window, worked with `xdotool`, and what the app does when it cannot have one.
 
-use std::process::Command;
-
 use faust2_testkit::{Process, Xvfb, sound, wait_until};
 
 use crate::session::{Session, TONE, hear, wait_for_reloads};
@@ -66,12 +64,12 @@ fn the_window_plays_turns_learns_records_and_quits() {
         app.output().contains("has learnt CC 21 on channel 3")
     });
     probe.play(&[(0, &[0xb2, 21, 64])], 256);
-    hear(&probe, 440.0, 64.0 / 127.0);
+    hear(&probe, 440.0, 0.5);
 
     // The key stays down while the program is replaced.
     session.save(&SYNTH.replace("48000", "24000"));
     wait_for_reloads(&app, 1);
-    hear(&probe, 880.0, 64.0 / 127.0);
+    hear(&probe, 880.0, 0.5);
     hands.point(RECORD);
     hands.act(&["click 1"]);
     app.wait_for("Recording to hands-take.wav");
@@ -97,20 +95,15 @@ fn the_window_plays_turns_learns_records_and_quits() {
 fn without_a_display_or_opengl_it_says_so_and_plays_on() {
     let (session, display) = (Session::new("blind", TONE), Xvfb::start());
     let absent = session.sandbox.path("absent");
-    let no_opengl = |command: &mut Command| {
-        command.envs(display.env()).env("LIBGL_DRIVERS_PATH", &absent);
-        command.env("__EGL_VENDOR_LIBRARY_DIRS", &absent).env("GALLIUM_DRIVER", "absent");
-    };
-    let no_server = |command: &mut Command| _ = command.env("WAYLAND_DISPLAY", &absent);
-    let cases: [(&dyn Fn(&mut _), _); 3] = [
-        (&|_| {}, "there is no display"),
-        (&no_server, "the display cannot be opened"),
-        (&no_opengl, "no usable OpenGL driver"),
-    ];
-    for (prepare, cause) in cases {
-        let mut command = session.command("");
-        prepare(&mut command);
-        let mut app = Process::spawn(&mut command);
+    let absent = absent.to_str().unwrap();
+    let drivers = ["LIBGL_DRIVERS_PATH", "__EGL_VENDOR_LIBRARY_DIRS", "GALLIUM_DRIVER"];
+    let no_opengl = drivers.map(|name| (name, absent)).into_iter().chain(display.env());
+    for (variables, cause) in [
+        (Vec::new(), "there is no display"),
+        (vec![("WAYLAND_DISPLAY", absent)], "the display cannot be opened"),
+        (no_opengl.collect(), "no usable OpenGL driver"),
+    ] {
+        let mut app = Process::spawn(session.command("").envs(variables));
         let line = app.wait_for("playing on without a window");
         assert!(line.contains(cause), "{line}");
         hear(&session.listen(), 1000.0, 0.25);

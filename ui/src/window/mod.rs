@@ -140,7 +140,8 @@ impl Window {
         }
         let View { panel, editor, .. } = &mut self.view;
         let backdrop = CentralPanel::no_frame().frame(Frame::NONE.fill(palette.backdrop));
-        let watched = backdrop.show(ui, |ui| panel.show(ui, editor)).inner;
+        let zoom = context.zoom_factor() / self.host.appearance().zoom;
+        let watched = backdrop.show(ui, |ui| panel.show(ui, editor, zoom)).inner;
         self.watcher.watch(&editor.controls, watched, self.scope.is_some());
         if let Some(seconds) = editor.end_frame() {
             context.request_repaint_after_secs(seconds as f32);

@@ -85,7 +85,8 @@ fn controls_grow_with_the_window_and_with_zoom() {
     for _ in 0..10 {
         stage.chord(Modifiers::COMMAND, Key::Plus);
     }
-    assert!(stage.rect("c0").height() * stage.ui.ctx.zoom_factor() > 1.4 * small);
+    let (height, zoom) = (stage.rect("c0").height(), stage.ui.ctx.zoom_factor());
+    assert!(height * zoom > 1.4 * small, "{small} became {height} at a zoom of {zoom}");
 }
 
 #[test]

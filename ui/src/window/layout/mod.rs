@@ -28,13 +28,12 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// Fills `room`. The scale is what would suit the window without `zoom`, or it would undo it.
-    pub(super) fn filling(root: &Node, room: Vec2, zoom: f32) -> Self {
-        let unzoomed = room * zoom;
+    /// Fills `room`. The scale is the one that suits the `unzoomed` room, or it would undo the zoom.
+    pub(super) fn filling(root: &Node, room: Vec2, unzoomed: Vec2) -> Self {
         let mut plan = best_plan(root, unzoomed, LARGEST_SCALE, |_| 0.0);
         let fit = ((fit(&plan, unzoomed) + 1e-3) / SCALE_STEP).floor() * SCALE_STEP;
         let scale = fit.clamp(SMALLEST_SCALE, LARGEST_SCALE);
-        if zoom != 1.0 {
+        if room != unzoomed {
             plan = best_plan(root, room / scale * SMALLEST_SCALE, SMALLEST_SCALE, |_| 0.0);
         }
         Self { plan, scale }

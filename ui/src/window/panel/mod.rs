@@ -27,8 +27,8 @@ const MARGIN: f32 = 10.0;
 
 pub(super) struct Panel {
     root: Node,
-    /// The last layout, with the room and zoom that it was made for.
-    layout: Option<(Vec2, f32, Layout)>,
+    /// The last layout, with the room that it was made for, zoomed and not.
+    layout: Option<([Vec2; 2], Layout)>,
     memory: Memory,
 }
 
@@ -64,8 +64,9 @@ impl Panel {
         layout::preferred_size(&self.root, (room - margins).max(margins)) + margins
     }
 
-    /// Draws it, and lists the controls that are in sight.
-    pub(super) fn show(&mut self, ui: &mut Ui, editor: &mut Editor) -> Vec<Watched> {
+    /// Draws it, and lists the controls that are in sight. `zoom` is what the user has added
+    /// since the window was given its size.
+    pub(super) fn show(&mut self, ui: &mut Ui, editor: &mut Editor, zoom: f32) -> Vec<Watched> {
         let mut watched = Vec::new();
         if self.root.is_empty() {
             let (brush, text) = (Brush::new(ui), "This program has no controls");
@@ -79,11 +80,11 @@ impl Panel {
             return watched;
         }
         let margins = Vec2::splat(2.0 * MARGIN);
-        let (room, zoom) = ((ui.available_size() - margins).max(margins), ui.ctx().zoom_factor());
-        self.layout.take_if(|last| (last.0, last.1) != (room, zoom));
-        let (.., Layout { plan, scale }) = self
-            .layout
-            .get_or_insert_with(|| (room, zoom, Layout::filling(&self.root, room, zoom)));
+        let room = (ui.available_size() - margins).max(margins);
+        let unzoomed = (room + ui.ctx().content_rect().size() * (zoom - 1.0)).max(margins);
+        self.layout.take_if(|last| last.0 != [room, unzoomed]);
+        let filling = || ([room, unzoomed], Layout::filling(&self.root, room, unzoomed));
+        let (_, Layout { plan, scale }) = self.layout.get_or_insert_with(filling);
         let size = (plan.size * *scale - Vec2::splat(1.0)).max(room);
 
         ScrollArea::both().auto_shrink(false).show(ui, |ui| {
