@@ -75,6 +75,12 @@ impl Options {
         !self.set.is_empty()
     }
 
+    /// The flags that only a window uses.
+    pub fn window_flags() -> Vec<clap::Arg> {
+        let window = <crate::window::Options as clap::Args>::augment_args(clap::Command::new(""));
+        window.get_arguments().cloned().collect()
+    }
+
     /// Refuses the flags of other drivers.
     pub fn check_driver(&self, driver: DriverKind) -> Result<(), Error> {
         self.driver.suited(&[driver]).map(drop)

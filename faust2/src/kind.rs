@@ -1,6 +1,8 @@
 //! The kinds of application: one for each `faust2xx` command.
 
-use faust2_apps::DriverKind;
+use clap::parser::ValueSource;
+use clap::{Arg, ArgMatches, Command};
+use faust2_apps::{DriverKind, Options};
 
 /// A driver, with a window or without.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +31,28 @@ pub(crate) const KINDS: [Kind; 7] = [
 impl Kind {
     pub(crate) fn named(name: &str) -> Option<Self> {
         KINDS.into_iter().find(|kind| kind.name == name)
+    }
+
+    /// Takes the flags that do not apply out of a command's help.
+    pub(crate) fn tailor(self, command: Command) -> Command {
+        let hide =
+            |command: Command, flag: &Arg| command.mut_arg(flag.get_id(), |flag| flag.hide(true));
+        self.needless_window_flags().iter().fold(self.driver.hide_other_flags(command), hide)
+    }
+
+    /// Refuses the window's flags in an application for the terminal.
+    pub(crate) fn check_window_flags(self, matches: &ArgMatches) -> Result<(), String> {
+        for flag in self.needless_window_flags() {
+            if matches.value_source(flag.get_id().as_str()) == Some(ValueSource::CommandLine) {
+                let (flag, name) = (flag.get_long().unwrap_or_default(), self.name);
+                return Err(format!("--{flag} is for the window, and faust2{name} builds none"));
+            }
+        }
+        Ok(())
+    }
+
+    fn needless_window_flags(self) -> Vec<Arg> {
+        if self.window { Vec::new() } else { Options::window_flags() }
     }
 
     /// Refuses a driver that this system does not have, and names the command to use.

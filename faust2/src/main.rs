@@ -13,7 +13,7 @@ use pack::Payload;
 
 fn main() -> ExitCode {
     let Err(error) = run() else { return ExitCode::SUCCESS };
-    eprintln!("{}", with_heading(&error.to_string()));
+    faust2_apps::console::fail(&error.to_string());
     ExitCode::FAILURE
 }
 
@@ -22,10 +22,4 @@ fn run() -> Outcome {
         Some(payload) => standalone::run(payload),
         None => commands::run(),
     }
-}
-
-fn with_heading(error: &str) -> String {
-    // The compiler's diagnostics come with a heading of their own.
-    let heading = if error.starts_with("error") { "" } else { "error: " };
-    format!("{heading}{}", error.trim_end())
 }

@@ -37,7 +37,7 @@ pub(super) fn command(kind: Kind) -> Command {
         .version(env!("CARGO_PKG_VERSION"))
         .arg_required_else_help(true)
         .after_help("An application takes its own flags too; those given here are its defaults.");
-    kind.driver.hide_other_flags(command)
+    kind.tailor(command)
 }
 
 pub(super) fn run(kind: Kind, matches: &ArgMatches) -> Outcome {
@@ -47,6 +47,7 @@ pub(super) fn run(kind: Kind, matches: &ArgMatches) -> Outcome {
         return Ok(());
     }
     args.options.check_driver(kind.driver)?;
+    kind.check_window_flags(matches)?;
     if args.arch64 && !cfg!(target_pointer_width = "64") {
         return Err("-arch64 needs a 64-bit faust2".into());
     }
@@ -55,18 +56,22 @@ pub(super) fn run(kind: Kind, matches: &ArgMatches) -> Outcome {
     }
     args.sources.iter().try_for_each(|source| check_source(source))?;
 
-    let (mut names, mut failures) = (String::new(), Vec::new());
+    let (mut names, mut failure) = (String::new(), None);
     for source in &args.sources {
         let path = args.output.clone().unwrap_or_else(|| Payload::default_path(source));
         match make_app(kind, &args, app_flags(matches), source, &path) {
             Ok(()) => names += &format!("{};", path.file_name().unwrap_or_default().display()),
-            Err(error) => failures.push(crate::with_heading(&error.to_string())),
+            // The last failure is the command's own.
+            Err(error) => failure
+                .replace(error)
+                .iter()
+                .for_each(|earlier| console::fail(&earlier.to_string())),
         }
     }
     if !names.is_empty() {
         console::say(names);
     }
-    if failures.is_empty() { Ok(()) } else { Err(failures.join("\n").into()) }
+    failure.map_or(Ok(()), Err)
 }
 
 fn check_source(source: &Path) -> Outcome {

@@ -33,11 +33,13 @@ pub(crate) fn run(Payload { kind, flags: defaults, mut patch }: Payload) -> Outc
         patch.process.description().name,
         kind.name
     );
-    let command = kind.driver.hide_other_flags(Flags::command().about(about));
+    let command = kind.tailor(Flags::command().about(about));
     let controls = ControlOptions::new(&patch, &command);
     let command = command.after_help(controls.help() + &built_with(&defaults));
     let words = [name.clone().into()].into_iter().chain(defaults).chain(controls.respell(words)?);
-    let Flags { nvoices, mut options } = Flags::from_arg_matches(&flags::parse(command, words))?;
+    let matches = flags::parse(command, words);
+    kind.check_window_flags(&matches)?;
+    let Flags { nvoices, mut options } = Flags::from_arg_matches(&matches)?;
     if options.list_devices(&[kind.driver])? {
         return Ok(());
     }
