@@ -13,10 +13,13 @@ use crate::drivers::Needs;
 use crate::live::Progress;
 use crate::record::Output;
 use crate::supervisor::Supervisor;
-use crate::{DriverKind, Error, Options, console, window};
+use crate::{DriverKind, Error, Options, console, display, window};
 
 /// How long the end waits for a driver to close. A hung server must not keep us alive.
 const CLOSING_TIME: Duration = Duration::from_secs(5);
+
+/// How long the end waits for the window, whose display may have frozen or gone.
+const WINDOW_CLOSING_TIME: Duration = Duration::from_secs(2);
 
 /// A running application, for any thread to look at and to steer. Clones are cheap.
 #[derive(Clone)]
@@ -148,14 +151,33 @@ impl Running {
     pub fn wait(self) {
         console::listen_for_q(self.app.0.quit.clone());
         console::say("Type 'q' to quit");
-        if !self.options.no_gui {
-            match window::show(&self.app, &self.options) {
-                Ok(()) => return,
+        let (app, options) = (self.app.clone(), self.options.clone());
+        let (window_open, window_closed) = mpsc::channel();
+        let ending = std::thread::spawn(move || self.end_on_quit(&window_closed));
+        if !options.no_gui {
+            display::outlive_x_server();
+            match window::show(&app, &options) {
+                Ok(()) => app.quit(),
                 Err(cause) => console::warn(format!("{cause}; playing on without a window")),
             }
         }
+        drop(window_open);
+        if let Err(panic) = ending.join() {
+            std::panic::resume_unwind(panic);
+        }
+    }
+
+    /// Not on the main thread, which a window may never give back.
+    fn end_on_quit(self, window_closed: &mpsc::Receiver<()>) {
         while !self.app.is_quitting() {
             std::thread::sleep(Duration::from_millis(50));
+        }
+        let closed = window_closed.recv_timeout(WINDOW_CLOSING_TIME);
+        drop(self);
+        if closed == Err(mpsc::RecvTimeoutError::Timeout) {
+            // SAFETY: all is saved. Unlike `exit`, this runs no graphics driver's clean-up, which
+            // would wait for the display too.
+            unsafe { libc::_exit(0) };
         }
     }
 }

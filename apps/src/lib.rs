@@ -4,6 +4,7 @@ mod app;
 #[doc(hidden)]
 pub mod console;
 mod controllers;
+mod display;
 mod drivers;
 #[doc(hidden)]
 pub mod flags;

@@ -1,6 +1,6 @@
 //! What goes wrong on stage.
 
-use faust2_testkit::{Jackd, Keyboard, Probe, Process, sound, wait_until};
+use faust2_testkit::{Jackd, Keyboard, Probe, Process, Xvfb, sound, wait_until};
 
 use crate::{ORGAN, PLAY_CHORD, RATE, SWAP, TONE, built, is_sine, launch};
 
@@ -78,6 +78,23 @@ fn a_keyboard_is_picked_up_and_its_notes_end_when_it_is_unplugged() {
     drop(keyboard);
     app.wait_for("A MIDI device has gone");
     probe.record_until("it is silent", 4800, |take| sound::peak(&take.audio[0]) == 0.0);
+}
+
+#[test]
+fn the_sound_outlives_the_display() {
+    let (sandbox, jackd, display) =
+        (built("faust2jack", "blinded", TONE), Jackd::start(), Xvfb::start());
+    let mut command = sandbox.command("./blinded");
+    let mut app =
+        Process::spawn(command.args(["-level", "-20"]).envs(jackd.env()).envs(display.env()));
+    display.window("^blinded$");
+    drop(display);
+    app.wait_for("playing on without a window");
+    let probe = Probe::new(&jackd);
+    probe.listen("blinded:out_0");
+    assert!(is_sine(&probe.record(4800).audio[0], RATE, 440.0, 0.1));
+    app.type_line("q");
+    assert!(app.wait().success() && sandbox.read(".blindedrc").contains("-20 /blinded/level"));
 }
 
 #[test]
