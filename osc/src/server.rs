@@ -4,12 +4,12 @@
 //! host names, so that nothing slow ever holds up a control.
 
 use std::io::{self, ErrorKind};
-use std::net::{IpAddr, Ipv4Addr, SocketAddr, UdpSocket};
+use std::net::{Ipv4Addr, SocketAddr, UdpSocket};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use faust2_dsp::engine::Handle;
-use faust2_ui::network::{ListenError, address_facing};
+use faust2_ui::network::{Bind, ListenError, address_facing};
 use faust2_ui::state::Presets;
 use faust2_ui::worker::{Warn, Worker, lock};
 use socket2::{Domain, Socket, Type};
@@ -77,7 +77,7 @@ impl Server {
         for socket in &sockets {
             workers.push(receiver(socket.try_clone()?, service.clone(), Some)?);
         }
-        let hears_everything = bind.addresses().iter().any(IpAddr::is_unspecified);
+        let hears_everything = bind == Bind::Address(Ipv4Addr::UNSPECIFIED.into());
         if reuse && !hears_everything {
             let admit = if bind.is_loopback() { from_this_machine } else { Some };
             workers.push(receiver(join_all_hosts(port)?, service.clone(), admit)?);
@@ -129,6 +129,8 @@ fn open(socket: &Socket, address: SocketAddr, reuse: bool) -> io::Result<()> {
     // `desthost` may be a whole subnet.
     socket.set_broadcast(true)?;
     socket.set_read_timeout(Some(PATIENCE))?;
+    // Datagrams for a machine that has gone can fill the buffer.
+    socket.set_write_timeout(Some(PATIENCE))?;
     socket.bind(&address.into())
 }
 
@@ -241,6 +243,7 @@ pub(crate) fn connected(peer: SocketAddr) -> io::Result<UdpSocket> {
     let socket = Socket::new(Domain::for_address(peer), Type::DGRAM, None)?;
     widen_buffers(&socket);
     socket.set_broadcast(true)?;
+    socket.set_write_timeout(Some(PATIENCE))?;
     socket.connect(&peer.into())?;
     Ok(socket.into())
 }

@@ -167,6 +167,6 @@ fn reach(bind: Bind) -> String {
     if bind.is_loopback() {
         format!("Listening on loopback ({bind}) only; -bind 0.0.0.0 lets other machines connect")
     } else {
-        format!("Listening on {bind}: anyone on that network can control this application")
+        format!("Listening on {bind}, so anyone on the network can control this application")
     }
 }

@@ -59,13 +59,13 @@ impl PresetOptions {
             upstream: None,
         };
         let Some(given) = &self.preset_folder else { return Ok(usual) };
-        let upstream = |folder: &Path, takes_new| {
+        let upstream = |folder: &Path, is_written| {
             let (folder, application) = (folder.to_owned(), name.to_owned());
-            Some(UpstreamPresets { folder, application, polyphonic, takes_new })
+            Some(UpstreamPresets { folder, application, polyphonic, is_written })
         };
         let text = given.to_string_lossy().into_owned();
         if text == "auto" {
-            // The system cleans that folder out, so nothing new goes there.
+            // Anyone can write to that folder, and the system cleans it out, so it is only read.
             Ok(PresetFolder { upstream: upstream(UPSTREAM_AUTO.as_ref(), false), ..usual })
         } else if given.is_file() || !given.is_dir() && usual.names().contains(&text) {
             Err(Error::NotAFolder(text))

@@ -102,8 +102,13 @@ fn other_sites_and_foreign_hosts_get_403() {
     assert_eq!(app.curl("/JSON", &["-H", "Host: other.example"]).status, 403);
     assert_eq!(app.get("/my_ctl/gain"), 0.5);
 
-    for header in ["Host: localhost:1", "Host:", &format!("Origin: {own}"), "Sec-Fetch-Site: none"]
-    {
+    for header in [
+        "Host: localhost:1",
+        "Host:",
+        &format!("Origin: {own}"),
+        "Sec-Fetch-Site: none",
+        "Referer: android-app://reader/",
+    ] {
         let reply = app.curl("/my_ctl/gain?value=1", &["-H", header]);
         assert_eq!(reply.status, 200, "{header}");
         assert!(!reply.head.contains("Access-Control"));

@@ -12,5 +12,6 @@ mod oscquery;
 mod page;
 mod presets;
 mod proxy;
+mod reload;
 mod sound;
 mod state;

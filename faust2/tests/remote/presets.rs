@@ -2,7 +2,7 @@
 
 use faust2_testkit::Sandbox;
 
-use crate::app::{App, CTL, ctl};
+use crate::app::{App, CTL, Ear, ctl};
 use crate::state::UPSTREAM_FILE;
 
 #[test]
@@ -66,12 +66,14 @@ fn a_wrong_preset_stops_the_start_and_leaves_the_state_alone() {
     let sandbox = Sandbox::new();
     sandbox.write(".config/faust2/ctl/presets/Warm.preset", "1 /my_ctl/gain\n");
     sandbox.write("other.preset", "1 /other/gain\n");
+    sandbox.write("empty.preset", "");
     for (flags, cause) in [
+        ("--load-preset empty.preset", "empty.preset has no value"),
         ("--load-preset Wram", "there is no preset `Wram`; the presets are: Warm"),
         ("--load-preset other.preset", "no value for any control of this program"),
         ("--preset Warm", "write --load-preset Warm"),
     ] {
-        let ear = crate::app::Ear::new();
+        let ear = Ear::new();
         let flags = format!("{flags} -port 0 -outport {0} -errport {0}", ear.port());
         let error = sandbox.fail(ctl().to_str().unwrap(), &flags);
         assert!(error.contains(cause), "{flags}: {error}");

@@ -56,6 +56,19 @@ fn the_proxy_follows_values_meters_notes_and_a_restart() {
     assert!(proxy.program().is_answering() && proxy.program().notes().is_none());
 }
 
+#[test]
+fn sixty_four_separate_voices_are_described_in_parts() {
+    let sandbox = Sandbox::new();
+    let app = App::start(&sandbox, panel(), "--nvoices 64 --group 0");
+    assert!(app.complaint("/* s json").contains("json-part"));
+    assert!(app.out.next().starts_with("/Polyphonic siis json-part 0 "));
+    let proxy = Proxy::connect(loopback(app.osc_port), app.out.port()).unwrap();
+    let last = "/Polyphonic/V64/Panel/Tone/Output/Pan";
+    let id = find(&proxy, last);
+    app.fetch(&format!("{last}?value=-0.5"));
+    wait_until("the last voice's value comes", || proxy.program().value(id) == -0.5);
+}
+
 /// One of ours behind a relay that drops our own requests behaves as upstream's applications do.
 #[test]
 fn the_proxy_falls_back_on_upstreams_requests() {

@@ -10,7 +10,7 @@ use crate::app::{App, bundle, encode, message};
 const STEPS: &str = r#"
     declare options "[nvoices:4][midi:on]";
     process = button("gate") * nentry("gain", 0, 0, 1, 0.01), button("gate") * nentry("key", 0, 0, 127, 1) / 128;
-    effect = _, +(hslider("v:mix/offset", 0, 0, 1, 0.01));
+    effect = _, +(hslider("v:mix/offset[midi:ctrl 7]", 0, 0, 1, 0.01));
 "#;
 const OFFSET: &str = "/Sequencer/DSP2/mix/offset";
 
@@ -26,7 +26,7 @@ fn edges(samples: &[f32]) -> Vec<usize> {
 }
 
 #[test]
-fn notes_time_tags_and_program_changes_are_heard() {
+fn notes_time_tags_and_presets_are_heard_and_midi_is_passed_on() {
     let (sandbox, jackd) = (Sandbox::new(), Jackd::start());
     let (app, probe) = (playing(&sandbox, &jackd), Probe::new(&jackd));
     probe.listen("osc_steps:out_0");
@@ -87,6 +87,11 @@ fn notes_time_tags_and_program_changes_are_heard() {
         probe.play(&[(0, &[0xc0, program])], 256);
         hear([0.0, offset]);
     }
+
+    app.send("/* si xmit 1");
+    app.ask("/* ss get xmit");
+    probe.play(&[(0, &[0xb0, 7, 127])], 256);
+    assert_eq!(app.out.next(), format!("{OFFSET} f 1"));
 }
 
 #[test]

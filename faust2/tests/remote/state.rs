@@ -39,7 +39,7 @@ fn exact_values_outlive_every_way_of_ending() {
     ] {
         let mut app = App::start(&sandbox, ctl(), "");
         assert_eq!(app.curl("/my_ctl/gain?VALUE", &[]).json()["VALUE"][0], last);
-        assert!(!app.process.output().contains("warning"));
+        assert!(!app.process.output().contains(".ctlrc"));
         app.fetch(&format!("/my_ctl/gain?value={value:e}"));
         if signal == libc::SIGKILL {
             wait_until("it saves by itself", || {
@@ -64,7 +64,7 @@ fn a_damaged_file_loads_what_it_can_and_keeps_the_rest_as_comments() {
     assert!(
         sandbox.read(".ctlrc").ends_with("/go\n# mine\n# loud /my_ctl/gain\n# 3 /my_ctl/Fil\n")
     );
-    assert!(!App::start(&sandbox, ctl(), "").process.output().contains("warning"));
+    assert!(!App::start(&sandbox, ctl(), "").process.output().contains(".ctlrc"));
 }
 
 #[test]

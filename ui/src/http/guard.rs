@@ -36,8 +36,10 @@ pub(super) fn admit(
         let authority = url.strip_prefix("http://").and_then(|rest| rest.split('/').next());
         authority.zip(host).is_some_and(|(authority, host)| authority.eq_ignore_ascii_case(host))
     };
+    // Android names the app that has opened a link, such as a QR code reader.
+    let is_phone_app = |url: &str| url.starts_with("android-app://");
     let is_same_site = all(headers, "origin", is_own_page)
-        && all(headers, "referer", is_own_page)
+        && all(headers, "referer", |url| is_own_page(url) || is_phone_app(url))
         && all(headers, "sec-fetch-site", |site| ["same-origin", "none"].contains(&site));
     if is_same_site { Ok(()) } else { Err(Refusal::ForeignPage) }
 }

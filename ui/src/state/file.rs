@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
-use faust2_dsp::{ControlId, ControlKind, Description};
+use faust2_dsp::{Control, ControlId, ControlKind, Description};
 
 use super::StateError;
 use super::disk::{read_if_present, write_atomically};
@@ -52,6 +52,11 @@ impl Recalled {
         }
         reader.recalled
     }
+}
+
+/// Whether a control has a value worth keeping. Meters and buttons have none.
+pub(super) fn is_kept(control: &Control) -> bool {
+    !control.kind.is_meter() && control.kind != ControlKind::Button
 }
 
 /// Writes a value for each input, and keeps whatever else the file holds.
@@ -162,7 +167,7 @@ impl Reader<'_> {
         let uses = self.uses.entry(*first).or_default();
         for id in &inputs[(*uses).min(inputs.len() - 1)..] {
             let control = self.description.control(*id);
-            if control.kind != ControlKind::Button {
+            if is_kept(control) {
                 self.recalled.values.push((*id, control.range.clip(value)));
             }
         }

@@ -31,8 +31,8 @@ pub struct UpstreamPresets {
     pub application: String,
     /// Whether it has voices, which shows in the names of its files.
     pub polyphonic: bool,
-    /// Whether new numbered presets go there too, for upstream's application to find.
-    pub takes_new: bool,
+    /// Whether numbered presets are also saved there, for upstream's application to find.
+    pub is_written: bool,
 }
 
 impl PresetFolder {
@@ -74,13 +74,12 @@ impl PresetFolder {
     fn read_file(&self, path: &Path, description: &Description) -> Result<Recalled, StateError> {
         let recalled = Recalled::read(path, description)?;
         let recalled = recalled.ok_or_else(|| self.no_preset(&path.to_string_lossy()))?;
-        match recalled.faults.first() {
-            Some(fault) if recalled.values.is_empty() => Err(StateError::Foreign {
-                path: path.to_owned(),
-                first_fault: format!("\n{fault}"),
-            }),
-            _ => Ok(recalled),
+        if recalled.values.is_empty() && description.controls.iter().any(file::is_kept) {
+            let first_fault =
+                recalled.faults.first().map(|fault| format!("\n{fault}")).unwrap_or_default();
+            return Err(StateError::Foreign { path: path.to_owned(), first_fault });
         }
+        Ok(recalled)
     }
 
     pub(super) fn write(
@@ -89,7 +88,9 @@ impl PresetFolder {
         description: &Description,
         value_of: impl Fn(ControlId) -> f64,
     ) -> Result<(), StateError> {
-        let path = self.paths_of(name).next().map_or_else(|| self.new_path(name), Ok)?;
+        let upstream = self.upstream.clone().filter(|upstream| upstream.is_written);
+        let written = Self { own: self.own.clone(), upstream };
+        let path = written.paths_of(name).next().map_or_else(|| written.new_path(name), Ok)?;
         file::store(&path, description, value_of)
     }
 
@@ -109,7 +110,7 @@ impl PresetFolder {
             return Err(StateError::TooManyPresets(MOST_PRESETS));
         }
         match (&self.upstream, name.parse::<u32>()) {
-            (Some(upstream), Ok(number)) if upstream.takes_new && number.to_string() == name => {
+            (Some(upstream), Ok(number)) if number.to_string() == name => {
                 Ok(upstream.path_of(number))
             }
             _ => Ok(self
@@ -202,7 +203,7 @@ mod tests {
         names.iter().for_each(|name| fs::write(home.path().join(name), "1 /s/a\n").unwrap());
         let (folder, application) = (home.path().join("p"), "app".to_owned());
         let own = Some(folder.clone());
-        let upstream = UpstreamPresets { folder, application, polyphonic: false, takes_new: true };
+        let upstream = UpstreamPresets { folder, application, polyphonic: false, is_written: true };
         (home, PresetFolder { own, upstream: Some(upstream) })
     }
 
@@ -220,6 +221,16 @@ mod tests {
             "p/._Warm.preset",
         ]);
         assert_eq!(folder.names(), ["2", "3", "4", "5", "10", "Warm"]);
+    }
+
+    #[test]
+    fn a_folder_that_is_only_read_stays_as_it_is() {
+        let (home, mut folder) = with_files(&["p/app_preset1"]);
+        folder.upstream.as_mut().unwrap().is_written = false;
+        let description = described(&["s|a"]);
+        folder.write("1", &description, |_| 0.25).unwrap();
+        assert_eq!(folder.read("1", &description).unwrap().values, [(ControlId(0), 0.25)]);
+        assert_eq!(fs::read(home.path().join("p/app_preset1")).unwrap(), b"1 /s/a\n");
     }
 
     #[test]

@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use faust2_dsp::ControlKind;
-use faust2_dsp::engine::{Change, Controller, Handle};
+use faust2_dsp::engine::{Controller, Handle};
 
 use super::{Recalled, file};
 use crate::worker::{Warn, Worker, lock};
@@ -77,11 +76,9 @@ impl Drop for StateKeeper {
 impl State {
     fn watch(&mut self) {
         let changes = self.controller.changes();
-        let is_kept = |change: &Change| {
-            let kind = self.controller.handle().description().control(change.control).kind;
-            !kind.is_meter() && kind != ControlKind::Button
-        };
-        let moving = changes.iter().any(is_kept);
+        let description = self.controller.handle().description();
+        let moving =
+            changes.iter().any(|change| file::is_kept(description.control(change.control)));
         if moving {
             self.unsaved_since.get_or_insert_with(Instant::now);
         }

@@ -39,7 +39,7 @@ pub enum StateError {
     Foreign {
         /// The file.
         path: PathBuf,
-        /// What is wrong with its first line, after a line feed.
+        /// A line feed and its first fault; nothing for an empty file.
         first_fault: String,
     },
     /// No preset has this name.

@@ -4,10 +4,10 @@ use std::io;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use faust2_dsp::Description;
 use faust2_dsp::engine::{Controller, Handle, Heard, When};
-use faust2_dsp::{ControlKind, Description};
 
-use super::{PresetFolder, Recalled, StateError};
+use super::{PresetFolder, Recalled, StateError, file};
 use crate::listens;
 use crate::worker::{Warn, Worker, lock};
 
@@ -92,7 +92,7 @@ impl Presets {
     pub fn reset(&self) {
         let controller = self.controller();
         for (id, control) in controller.handle().description().controls_with_ids() {
-            if control.kind != ControlKind::Button {
+            if file::is_kept(control) {
                 controller.set(id, control.init);
             }
         }
