@@ -12,6 +12,7 @@ use rtrb::{Consumer, Producer, RingBuffer};
 const PEAKS: usize = 64;
 /// Twice what the scope looks at, so that the part being read is not being written.
 const RECENT_FRAMES: usize = 1 << 14;
+const MIXED_AT_ONCE: usize = 64;
 /// How far the disk may fall behind: 5 seconds at 48 kHz.
 const BACKLOG_FRAMES: usize = 1 << 18;
 
@@ -82,10 +83,17 @@ impl Tap {
             heard.peaks[channel % PEAKS].fetch_max(peak, Relaxed);
         }
         let first = heard.frames.load(Relaxed);
-        for frame in 0..frames {
-            let mix: f32 =
-                (0..channels).map(|at| output.channel(at)[frame] / channels as f32).sum();
-            heard.recent[first.wrapping_add(frame) % RECENT_FRAMES].store(mix.to_bits(), Relaxed);
+        for start in (0..frames).step_by(MIXED_AT_ONCE) {
+            let (part, mut mix) = (start..frames.min(start + MIXED_AT_ONCE), [0.0; MIXED_AT_ONCE]);
+            for channel in 0..channels {
+                for (sum, sample) in mix.iter_mut().zip(&output.channel(channel)[part.clone()]) {
+                    *sum += sample / channels as f32;
+                }
+            }
+            for (frame, sum) in part.zip(mix) {
+                heard.recent[first.wrapping_add(frame) % RECENT_FRAMES]
+                    .store(sum.to_bits(), Relaxed);
+            }
         }
         heard.frames.store(first.wrapping_add(frames), Release);
 

@@ -110,3 +110,12 @@ fn without_a_display_or_opengl_it_says_so_and_plays_on() {
         assert!(app.interrupt().success());
     }
 }
+
+#[test]
+fn the_zoom_sizes_the_window() {
+    let (session, display) = (Session::new("zoomed", TONE), Xvfb::start());
+    let _app = session.start(session.command("--zoom 2 --theme light").envs(display.env()));
+    let geometry = ["getwindowgeometry", &display.window("^zoomed$")];
+    wait_until("it is twice as wide", || display.xdotool(&geometry).contains("Geometry: 1120x"));
+    assert!(session.sandbox.fail("faust2", "run zoomed.dsp --zoom 9").contains("from 0.5 to 3"));
+}

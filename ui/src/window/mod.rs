@@ -50,9 +50,15 @@ pub struct Window {
     view: View,
     piano: Piano,
     scope: Option<Scope>,
-    grown_for_scope: f32,
+    extra_height: ExtraHeight,
     presets: PresetMenu,
     messages: Messages,
+}
+
+#[derive(Default)]
+struct ExtraHeight {
+    wanted: f32,
+    granted: f32,
 }
 
 /// The part that is made anew for each program.
@@ -83,7 +89,7 @@ impl Window {
             piano: Piano::new(controls.clone()),
             view: View::new(controls),
             scope: None,
-            grown_for_scope: 0.0,
+            extra_height: ExtraHeight::default(),
             presets: PresetMenu::default(),
             messages: Messages::default(),
         }
@@ -96,9 +102,8 @@ impl Window {
 
     /// The size that suits its content on a screen of this size.
     pub fn preferred_size(&self, screen: Vec2) -> Vec2 {
-        let is_instrument = self.view.editor.controls.keyboard().is_some();
-        let optional = [(is_instrument, piano::HEIGHT), (self.scope.is_some(), scope::HEIGHT)];
-        let extras: f32 = optional.iter().filter(|bar| bar.0).map(|bar| bar.1).sum();
+        let piano = self.view.editor.controls.keyboard().map_or(0.0, |_| piano::HEIGHT);
+        let extras = piano + self.extra_height.granted;
         let (bars, room) =
             (vec2(0.0, top::HEIGHT + status::HEIGHT + extras), screen * SCREEN_SHARE);
         let size = self.view.panel.preferred_size(room - bars) + bars;
@@ -135,9 +140,9 @@ impl Window {
                 scope.show(ui, monitor);
             });
         }
-        if let Some(problem) = &readings.status.problem {
-            status::banner(ui, problem);
-        }
+        let banner = readings.status.problem.as_ref().map(|problem| status::banner(ui, problem));
+        let scope = self.scope.as_ref().map(|_| scope::HEIGHT);
+        self.make_room(context, banner.into_iter().chain(scope).sum());
         let View { panel, editor, .. } = &mut self.view;
         let backdrop = CentralPanel::no_frame().frame(Frame::NONE.fill(palette.backdrop));
         let zoom = context.zoom_factor() / self.host.appearance().zoom;
@@ -195,14 +200,12 @@ impl Window {
         }
     }
 
-    /// The scope adds to the window's height where the screen allows, and so leaves the panel alone.
-    fn toggle_scope(&mut self, context: &Context) {
-        let size = context.content_rect().size();
-        if self.scope.take().is_some() {
-            resize(context, size - vec2(0.0, self.grown_for_scope));
-        } else {
-            self.scope = Some(Scope::new());
-            self.grown_for_scope = resize(context, size + vec2(0.0, scope::HEIGHT)).y - size.y;
+    /// The scope and the banner add to the window's height where the screen allows, so that the
+    /// controls stay where the player's hand is.
+    fn make_room(&mut self, context: &Context, wanted: f32) {
+        if std::mem::replace(&mut self.extra_height.wanted, wanted) != wanted {
+            let plain = context.content_rect().size() - vec2(0.0, self.extra_height.granted);
+            self.extra_height.granted = resize(context, plain + vec2(0.0, wanted)).y - plain.y;
         }
     }
 }

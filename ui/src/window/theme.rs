@@ -19,6 +19,8 @@ pub(super) struct Palette {
     pub well: Color32,
     /// The part of a knob's ring that its value has not reached.
     pub track: Color32,
+    /// A lamp of a meter that is off.
+    pub unlit: Color32,
     /// The top and bottom of whatever stands out of a card: caps, handles and buttons.
     pub raised: [Color32; 2],
     pub rim: Color32,
@@ -47,6 +49,7 @@ const DARK: Palette = Palette {
     edge: rgb(0x30343d),
     well: rgb(0x121418),
     track: rgb(0x121418),
+    unlit: rgb(0x1c1f24),
     raised: [rgb(0x4d535f), rgb(0x343842)],
     rim: rgb(0x565c69),
     shadow: Color32::from_black_alpha(120),
@@ -76,6 +79,7 @@ const LIGHT: Palette = Palette {
     edge: rgb(0xd4d7de),
     well: rgb(0xe1e4e9),
     track: rgb(0xd5d9e0),
+    unlit: rgb(0xf6f7f9),
     raised: [rgb(0xffffff), rgb(0xe9ebef)],
     rim: rgb(0xbcc1cb),
     shadow: Color32::from_black_alpha(48),

@@ -15,6 +15,8 @@ pub(in crate::window) const HEIGHT: f32 = 24.0;
 /// How long good and bad news stay, in seconds.
 const GOOD_NEWS: f64 = 5.0;
 const BAD_NEWS: f64 = 15.0;
+/// A longer problem scrolls.
+const MOST_LINES: usize = 12;
 const HIGH_LOAD: f32 = 0.8;
 
 /// The outcome of the last thing that the user asked for.
@@ -105,14 +107,15 @@ fn driver(ui: &Ui, strip: &mut Strip, status: &Status) {
     });
 }
 
-pub(in crate::window) fn banner(ui: &mut Ui, problem: &str) {
+/// Gives the height that it would like.
+pub(in crate::window) fn banner(ui: &mut Ui, problem: &str) -> f32 {
     let palette = Palette::of(ui.ctx().theme());
     let fill = palette.bar.lerp_to_gamma(palette.danger, 0.14);
     let (headline, rest) = problem.trim().split_once('\n').unwrap_or((problem.trim(), ""));
-    let wanted = 36.0 + 14.5 * rest.lines().count() as f32;
-    let height = wanted.min(ui.available_height() * 0.5).max(36.0);
+    let wanted = 36.0 + 15.0 * rest.lines().count().min(MOST_LINES) as f32;
+    let height = wanted.min(ui.available_height() * 0.6).max(36.0);
     let frame = Frame::NONE.fill(fill).inner_margin(Margin::symmetric(14, 8));
-    Panel::top("problem").exact_size(height).frame(frame).show(ui, |ui| {
+    Panel::bottom("problem").resizable(false).exact_size(height).frame(frame).show(ui, |ui| {
         ScrollArea::both().auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
             ui.add(Label::new(RichText::new(headline).color(palette.danger)).selectable(true));
             if !rest.is_empty() {
@@ -121,4 +124,5 @@ pub(in crate::window) fn banner(ui: &mut Ui, problem: &str) {
             }
         });
     });
+    wanted
 }

@@ -6,6 +6,7 @@ use eframe::egui::{
 };
 use faust2_dsp::Range;
 
+use super::scope::Scope;
 use super::{Strip, hotspot, icon_button};
 use crate::outline::widget::Axis;
 use crate::window::paint::icon::Icon;
@@ -33,7 +34,7 @@ impl Window {
             let color = if self.scope.is_some() { brush.accent } else { brush.palette.label };
             Icon::Scope.paint(&brush, scope.rect.center(), color);
             if scope.clicked() {
-                self.toggle_scope(ui.ctx());
+                self.scope = self.scope.is_none().then(Scope::new);
             }
         }
         let editor = &mut self.view.editor;

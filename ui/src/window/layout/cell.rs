@@ -38,7 +38,9 @@ pub(in crate::window) struct Cell {
     zone: f32,
     body: Vec2,
     /// Whether it is a line of a list, where buttons are as wide as the other lines.
-    pub(super) listed: bool,
+    listed: bool,
+    /// How far below the centre a button sits, to be level with the fields beside it.
+    drop: f32,
 }
 
 /// Where to draw. A part that the widget lacks has no area.
@@ -85,7 +87,7 @@ impl Cell {
         };
         let has_value = matches!(widget.style, Style::Knob | Style::Fader(_) | Style::Meter(_));
         let value = if has_value { vec2(value, LINE) } else { Vec2::ZERO };
-        Self { widget, form, label, value, zone: body.y, body, listed: false }
+        Self { widget, form, label, value, zone: body.y, body, listed: false, drop: 0.0 }
     }
 
     /// Makes the cells of one stack line up.
@@ -102,7 +104,7 @@ impl Cell {
             Style::Fader(Axis::Down) | Style::Meter(Axis::Down) => Vec2::ZERO,
             _ => cell.body,
         });
-        let listed = axis == Axis::Down && cells.len() > 1;
+        let listed = axis == Axis::Down && cells.len() > 1 && zone == Vec2::ZERO;
         for cell in cells {
             cell.listed = listed;
             match cell.form {
@@ -113,6 +115,9 @@ impl Cell {
                     if cell.widget.is_tall() && cell.label.x > 0.0 {
                         cell.label.x = cell.label.x.max(label.x.max(value.x).min(72.0));
                     }
+                }
+                Form::Bare if axis == Axis::Across && zone != Vec2::ZERO => {
+                    cell.drop = (padded(label.y, GAP) - padded(value.y, GAP)) / 2.0;
                 }
                 _ => {}
             }
@@ -145,7 +150,9 @@ impl Cell {
             Form::Row => self.row_parts(room),
             Form::Bare => {
                 let width = room.width().min(if self.listed { 520.0 } else { self.body.x + 48.0 });
-                let body = Rect::from_center_size(room.center(), vec2(width, self.body.y));
+                let spare = (room.height() - self.body.y).max(0.0) / 2.0;
+                let centre = room.center() + vec2(0.0, self.drop.clamp(-spare, spare));
+                let body = Rect::from_center_size(centre, vec2(width, self.body.y));
                 Parts { label: Rect::NOTHING, body, value: Rect::NOTHING, whole: body }
             }
         }

@@ -54,7 +54,7 @@ pub(in crate::window) fn ladder(
         let from = rung as f32 * pitch;
         let color = level_color(brush, range.value_at(f64::from((rung as f32 + 0.5) / rungs)));
         let on = rung < lit || rung + 1 == held;
-        let color = if on { color } else { brush.palette.well.lerp_to_gamma(color, 0.13) };
+        let color = if on { color } else { brush.palette.unlit.lerp_to_gamma(color, 0.07) };
         brush.fill(part(bar, axis, from / length, (from + pitch - 1.0) / length), 0.0, color);
     }
 }
