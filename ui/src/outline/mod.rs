@@ -55,8 +55,10 @@ impl Outline {
         let (name, tooltip) = (std::mem::take(&mut root.title), root.tooltip.take());
         if let Some(effect) = effect {
             let effect = reader.program(effect, false);
+            // The effect continues the voice's row or column.
+            let kind = if root.kind == GroupKind::Tabs { GroupKind::Vertical } else { root.kind };
             let parts = [root, effect].into_iter().filter(|part| !part.entries.is_empty());
-            root = Section::untitled(GroupKind::Vertical, parts.map(Entry::Section).collect());
+            root = Section::untitled(kind, parts.map(Entry::Section).collect());
         }
         Self { name, tooltip, root, panic: reader.panic }
     }

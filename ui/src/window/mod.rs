@@ -113,7 +113,7 @@ impl Window {
     /// Draws one frame, in a context that has been through [`install_theme`].
     pub fn show(&mut self, ui: &mut Ui) {
         let context = &ui.ctx().clone();
-        self.follow_host(context);
+        let size = self.follow_host(context).unwrap_or(context.content_rect().size());
         self.view.editor.begin_frame(context.time());
         self.shortcuts(context);
         let (readings, palette) = (self.watcher.readings(), Palette::of(context.theme()));
@@ -142,7 +142,7 @@ impl Window {
         }
         let banner = readings.status.problem.as_ref().map(|problem| status::banner(ui, problem));
         let scope = self.scope.as_ref().map(|_| scope::HEIGHT);
-        self.make_room(context, banner.into_iter().chain(scope).sum());
+        self.make_room(context, size, banner.into_iter().chain(scope).sum());
         let View { panel, editor, .. } = &mut self.view;
         let backdrop = CentralPanel::no_frame().frame(Frame::NONE.fill(palette.backdrop));
         let zoom = context.zoom_factor() / self.host.appearance().zoom;
@@ -153,11 +153,12 @@ impl Window {
         }
     }
 
-    /// Takes up a program that has replaced the last, and grows if it needs more room.
-    fn follow_host(&mut self, context: &Context) {
+    /// Takes up a program that has replaced the last. Gives the window's new size if that program
+    /// needs more room.
+    fn follow_host(&mut self, context: &Context) -> Option<Vec2> {
         let controls = self.host.controls();
         if Arc::ptr_eq(&controls, &self.view.editor.controls) {
-            return;
+            return None;
         }
         let screen = context.input(|input| input.viewport().monitor_size);
         let before = screen.map(|screen| self.preferred_size(screen));
@@ -165,11 +166,8 @@ impl Window {
         let mut old = std::mem::replace(&mut self.view, View::new(controls));
         self.view.editor.take_presses_from(&mut old.editor);
         self.messages.report(Ok("Reloaded".to_owned()));
-        if let Some(wanted) = screen.map(|screen| self.preferred_size(screen))
-            && Some(wanted) != before
-        {
-            resize(context, context.content_rect().size().max(wanted));
-        }
+        let wanted = self.preferred_size(screen?);
+        (Some(wanted) != before).then(|| resize(context, context.content_rect().size().max(wanted)))
     }
 
     fn shortcuts(&mut self, context: &Context) {
@@ -202,9 +200,9 @@ impl Window {
 
     /// The scope and the banner add to the window's height where the screen allows, so that the
     /// controls stay where the player's hand is.
-    fn make_room(&mut self, context: &Context, wanted: f32) {
+    fn make_room(&mut self, context: &Context, size: Vec2, wanted: f32) {
         if std::mem::replace(&mut self.extra_height.wanted, wanted) != wanted {
-            let plain = context.content_rect().size() - vec2(0.0, self.extra_height.granted);
+            let plain = size - vec2(0.0, self.extra_height.granted);
             self.extra_height.granted = resize(context, plain + vec2(0.0, wanted)).y - plain.y;
         }
     }
