@@ -80,6 +80,11 @@ pub fn maps_the_wheel(description: &Description) -> bool {
     inputs.flat_map(Form::all).any(|form| form.kind == Kind::Wheel)
 }
 
+/// Whether a control follows the sustain pedal.
+pub fn follows_the_pedal(control: &Control) -> bool {
+    Form::all(control).any(|form| form.kind == Kind::Ctrl(cc::SUSTAIN))
+}
+
 /// A sentence for each `[midi:...]` that will not do what its author hoped.
 pub fn warnings(description: &Description) -> Vec<String> {
     let warning = |control: &Control, text: &str| {

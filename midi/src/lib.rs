@@ -10,6 +10,6 @@ mod map;
 pub mod system;
 
 #[doc(hidden)]
-pub use form::{maps_the_wheel, warnings};
+pub use form::{follows_the_pedal, maps_the_wheel, warnings};
 #[doc(hidden)]
 pub use map::MidiMap;

@@ -1,4 +1,5 @@
-//! Bend, pressure and CC 74, which belong to a channel and so, in MPE, to a single note.
+//! Bend, pressure, CC 74 and the sustain pedal, which belong to a channel and so, in MPE, to a
+//! single note.
 
 use faust2_dsp::engine::{ChannelSetup, Message};
 use faust2_dsp::{ControlId, Description};
@@ -17,6 +18,9 @@ pub(crate) struct Expression {
 
 pub(crate) struct Expressive {
     pub(crate) id: ControlId,
+    /// It follows the sustain pedal. Programs add such a control to their gate, so it rises only
+    /// in held voices: elsewhere it would revive old notes, and take the attack from new ones.
+    pub(crate) is_pedal: bool,
     /// Its rest is 0, so the bends of a note and of its zone can be added.
     is_centred: bool,
     by_channel: [Option<Gesture>; 16],
@@ -36,7 +40,8 @@ impl Expression {
             .filter(|(_, control)| control.is_per_voice() && control.voice_role().is_none())
             .map(|(id, control)| {
                 let is_centred = control.range.clip(0.0) == 0.0;
-                Expressive { id, is_centred, by_channel: [None; 16] }
+                let is_pedal = faust2_midi::follows_the_pedal(control);
+                Expressive { id, is_pedal, is_centred, by_channel: [None; 16] }
             });
         Self {
             controls: controls.collect(),
@@ -69,10 +74,10 @@ impl Expression {
     }
 
     /// Forgets what the channels have said of a control, which has been set for all of them.
-    pub(crate) fn forget(&mut self, id: ControlId) {
-        if let Some(control) = self.controls.iter_mut().find(|control| control.id == id) {
-            control.by_channel = [None; 16];
-        }
+    /// Returns false for one that all voices share.
+    pub(crate) fn forget(&mut self, id: ControlId) -> bool {
+        let control = self.controls.iter_mut().find(|control| control.id == id);
+        control.map(|control| control.by_channel = [None; 16]).is_some()
     }
 
     /// A control's value for the notes of a channel, if MIDI has given one: the channel's own, or

@@ -13,21 +13,24 @@ impl<S: Sample> Allocator<S> {
             return;
         }
         self.shared[control.0] = value;
-        self.expression.forget(control);
-        self.slots.bank.set_all(control, value);
         for voice in self.voices.iter_mut().take_while(|voice| !voice.own.is_empty()) {
             voice.own[control.0] = value;
         }
+        if self.expression.forget(control) {
+            self.express_all();
+        } else {
+            self.slots.bank.set_all(control, value);
+        }
     }
 
-    /// As [`set_all`](Self::set_all), but bend, pressure and CC 74 stay on their channel.
+    /// As [`set_all`](Self::set_all), but a player's gestures stay on their channel.
     pub(crate) fn follow(&mut self, control: ControlId, value: f64, message: Message) {
         match message {
             Message::Bend { channel, .. }
             | Message::ChannelPressure { channel, .. }
-            | Message::Controller { channel, number: cc::TIMBRE | cc::RESET, .. }
-                if self.expression.record(control, channel, value, message) =>
-            {
+            | Message::Controller {
+                channel, number: cc::SUSTAIN | cc::TIMBRE | cc::RESET, ..
+            } if self.expression.record(control, channel, value, message) => {
                 self.express_all();
             }
             _ => self.set_all(control, value),
@@ -49,6 +52,7 @@ impl<S: Sample> Allocator<S> {
             let voice = &mut self.voices[index];
             (voice.phase, voice.since, voice.note) = (Phase::Held, self.now, Note::default());
             voice.loudness.restart(self.now);
+            self.express(index);
         }
         if let Some(slot) = self.voices[index].slot {
             self.slots.bank.set(slot, control, value);
@@ -71,10 +75,25 @@ impl<S: Sample> Allocator<S> {
     pub(super) fn restore_own_controls(&mut self, index: usize, slot: usize) {
         for (id, &value) in (0..).map(ControlId).zip(&self.voices[index].own) {
             let control = self.slots.bank.description().control(id);
-            if !control.kind.is_meter() && control.voice_role() != Some(VoiceRole::Gate) {
+            let is_expressive = self.expression.controls.iter().any(|other| other.id == id);
+            if !control.kind.is_meter()
+                && control.voice_role() != Some(VoiceRole::Gate)
+                && !is_expressive
+            {
                 self.slots.bank.set(slot, id, value);
             }
         }
+    }
+
+    /// Puts the controls that follow the sustain pedal to rest, and says whether any was not.
+    pub(super) fn lift_pedals(&mut self, slot: usize) -> bool {
+        let mut was_down = false;
+        for pedal in self.expression.controls.iter().filter(|control| control.is_pedal) {
+            let rest = self.slots.bank.description().control(pedal.id).init;
+            was_down |= self.slots.bank.get(slot, pedal.id) > rest;
+            self.slots.bank.set(slot, pedal.id, rest);
+        }
+        was_down
     }
 
     pub(super) fn turn_wheel(&mut self, channel: u8, position: f64) {
@@ -104,9 +123,7 @@ impl<S: Sample> Allocator<S> {
 
     pub(super) fn express_all(&mut self) {
         for index in 0..self.voices.len() {
-            if self.voices[index].slot.is_some() && self.follows_its_channel(index) {
-                self.express(index);
-            }
+            self.express(index);
         }
     }
 
@@ -116,7 +133,15 @@ impl<S: Sample> Allocator<S> {
         for control in &self.expression.controls {
             let set = *voice.own.get(control.id.0).unwrap_or(&self.shared[control.id.0]);
             let played = self.expression.value(control, voice.note.channel, &self.keyboard.setup);
-            self.slots.bank.set(slot, control.id, played.unwrap_or(set));
+            let value = played.unwrap_or(set);
+            let follows = if control.is_pedal {
+                voice.phase == Phase::Held || value < self.slots.bank.get(slot, control.id)
+            } else {
+                played.is_none() || self.follows_its_channel(index)
+            };
+            if follows {
+                self.slots.bank.set(slot, control.id, value);
+            }
         }
     }
 
@@ -124,7 +149,9 @@ impl<S: Sample> Allocator<S> {
     /// note's tail must not follow the new finger.
     fn follows_its_channel(&self, index: usize) -> bool {
         let note = &self.voices[index].note;
-        self.keyboard.setup.manager_of(note.channel).is_none() || self.keyboard.is_down(note.id)
+        let is_fingered = |note: &Note| note.is_down || note.is_new(self.now);
+        self.keyboard.setup.manager_of(note.channel).is_none()
+            || self.keyboard.note(note.id).is_some_and(is_fingered)
     }
 
     fn frequency(&self, index: usize) -> f64 {

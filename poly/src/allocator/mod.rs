@@ -193,13 +193,14 @@ impl<S: Sample> Allocator<S> {
     /// Starts a note in a voice, which keeps its slot if it has one.
     fn strike(&mut self, index: usize, note: Note) {
         let slot = self.occupy(index);
+        let pedal_was_down = self.lift_pedals(slot);
         let voice = &mut self.voices[index];
         let gate_looks_high = match voice.phase {
             Phase::Free => false,
             Phase::Held => voice.since < self.now,
             Phase::Released => voice.since == self.now,
         };
-        if gate_looks_high {
+        if gate_looks_high || pedal_was_down {
             self.slots.write(slot, VoiceRole::Gate, 0.0);
             self.slots.bank.step(slot);
         }

@@ -22,20 +22,12 @@ pub(super) struct Loudness {
     energy: f32,
     counted_from: u64,
     earlier: (f32, u64),
-    /// The notes struck since the voice took its slot.
-    notes: u8,
     pub(super) last_heard: u64,
 }
 
 impl Loudness {
     pub(super) fn restart(&mut self, now: u64) {
-        let notes = self.notes.saturating_add(1);
-        *self = Self { counted_from: now, last_heard: now, notes, ..Self::default() };
-    }
-
-    /// Whether the slot has played nothing before its present note.
-    pub(super) fn is_new(&self) -> bool {
-        self.notes <= 1
+        *self = Self { counted_from: now, last_heard: now, ..Self::default() };
     }
 
     /// The mean square over the last one or two windows, once there has been a frame.

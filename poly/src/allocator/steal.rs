@@ -22,7 +22,7 @@ impl<S: Sample> Allocator<S> {
         // A voice that cannot be heard needs no fade, and leaving it in place keeps the sounding
         // voices in few groups.
         let is_unheard = match voice.phase {
-            Phase::Held => voice.since == self.now && voice.loudness.is_new(),
+            Phase::Held => voice.since == self.now,
             _ => voice.loudness.has_died_away(self.now),
         };
         if let Some(slot) = voice.slot.take_if(|_| !is_unheard) {
