@@ -36,7 +36,8 @@ pub struct Options {
     #[arg(long, value_name = "NAME")]
     midi_out: Vec<String>,
     /// 1 makes a system port each way for others to connect to, and opens only named ports
-    #[arg(long, value_name = "0|1", default_value = "0", action = ArgAction::Set, value_parser = zero_or_one(), hide_possible_values = true)]
+    #[arg(long, value_name = "0|1", default_value = "0", action = ArgAction::Set)]
+    #[arg(value_parser = zero_or_one)]
     virtual_midi: bool,
     /// List the system's MIDI ports, and exit
     #[arg(long)]

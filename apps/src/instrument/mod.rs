@@ -1,7 +1,6 @@
 //! A patch becomes a running engine.
 
 use clap::ArgAction;
-use clap::builder::{BoolishValueParser, TypedValueParser};
 use faust2_dsp::engine::{Engine, Handle, Instrument, Plain, Processor};
 use faust2_dsp::kernel::{LoadError, Patch};
 use faust2_dsp::{Description, Sample};
@@ -15,10 +14,12 @@ pub use faust2_poly::{MOST_VOICES, declared_voices};
 #[command(next_help_heading = "Voices")]
 pub struct Options {
     /// 1 computes only the voices that sound; 0 computes them all
-    #[arg(long, value_name = "0|1", default_value = "1", action = ArgAction::Set, value_parser = zero_or_one(), hide_possible_values = true)]
+    #[arg(long, value_name = "0|1", default_value = "1", action = ArgAction::Set)]
+    #[arg(value_parser = zero_or_one)]
     pub control: bool,
     /// 1 shows one set of controls for all voices; 0 also shows each voice's own
-    #[arg(long, value_name = "0|1", default_value = "1", action = ArgAction::Set, value_parser = zero_or_one(), hide_possible_values = true)]
+    #[arg(long, value_name = "0|1", default_value = "1", action = ArgAction::Set)]
+    #[arg(value_parser = zero_or_one)]
     pub group: bool,
 }
 
@@ -29,8 +30,8 @@ impl Default for Options {
 }
 
 /// Upstream's way to write a switch.
-pub(crate) fn zero_or_one() -> impl TypedValueParser<Value = bool> {
-    BoolishValueParser::new()
+pub(crate) fn zero_or_one(text: &str) -> Result<bool, &'static str> {
+    ["0", "1"].contains(&text).then_some(text == "1").ok_or("give 0 or 1")
 }
 
 /// Why a patch cannot be played.

@@ -34,7 +34,7 @@ fn failure(path: &Path, cause: impl Display) -> String {
     format!("cannot write {}: {cause}", path.display())
 }
 
-/// A hidden file beside the one that it will become.
+/// A `.part` file beside the one that it will become.
 pub(super) struct Draft {
     path: PathBuf,
     file: NamedTempFile,
@@ -56,7 +56,8 @@ impl Draft {
             return Err(failure(&path, "it is read-only"));
         }
         let file = tempfile::Builder::new()
-            .prefix(".faust2-")
+            .prefix("faust2-")
+            .suffix(".part")
             .permissions(permissions)
             .tempfile_in(folder);
         Ok(Self { file: file.map_err(|error| failure(&path, error.kind()))?, path })
