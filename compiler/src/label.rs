@@ -76,5 +76,5 @@ pub(crate) fn split_metadata(label: &str) -> (String, Metadata) {
 }
 
 fn trim(text: &str) -> &str {
-    text.trim_matches([' ', '\t'])
+    text.trim_matches(' ')
 }

@@ -40,6 +40,8 @@ pub use source::{Disk, Files};
 pub struct Options {
     /// The definition to compile, usually `process`.
     pub entry: String,
+    /// The program's name, in place of the one that it declares or that its file has.
+    pub name: Option<String>,
     /// Whether to compute in `f64`.
     pub double: bool,
     /// Where imports are looked for, in order, after the importing file's own folder.
@@ -84,11 +86,12 @@ fn analyse(
 ) -> diagnostic::Result<Program> {
     let eval::Evaluated { circuit, meta, has_spare_effect } =
         eval::evaluate(path, options, files, sources)?;
-    let circuit = circuit.normalise()?;
+    let circuit = circuit.normalise(options.double);
     let warnings =
         signal::check(&circuit)?.into_iter().map(|fault| fault.into_warning(sources)).collect();
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let interface = describe::describe(&circuit, meta.get("name").unwrap_or(&stem), &meta)?;
+    let name = options.name.as_deref().or(meta.get("name")).unwrap_or(&stem);
+    let interface = describe::describe(&circuit, name, &meta)?;
     let files = sources.0.iter().map(|file| file.path.clone()).collect();
     Ok(Program { circuit, interface, double: options.double, files, warnings, has_spare_effect })
 }

@@ -167,7 +167,6 @@ pub(crate) struct Foreign {
     pub(crate) result: Nature,
     /// `None` stands for `any`.
     pub(crate) parameters: Vec<Option<Nature>>,
-    /// With its brackets or quotes, as `#include` wants it.
     pub(crate) header: Arc<str>,
     pub(crate) library: Arc<str>,
 }

@@ -256,7 +256,7 @@ impl Propagator {
     }
 
     fn table(&mut self, size: Sig, generator: Sig) -> Result<Sig> {
-        let size = match self.graph.constant(size).map(Number::real) {
+        let size = match self.graph.settled(size).map(Number::real) {
             None => {
                 return Err(Fault::new(
                     "the size of a table must be a number that is known when compiling",

@@ -120,13 +120,14 @@ impl Control {
     }
 
     /// Whether each voice has a value of its own: a note writes the control, or it follows one
-    /// of the messages that MIDI can address to a single note (bend, pressure and CC 74).
+    /// of the messages that can concern a single note (bend, pressure, CC 74 and the sustain pedal).
     pub fn is_per_voice(&self) -> bool {
         let follows_a_note = |mapping: &str| {
             let mut words = mapping.split_whitespace();
             matches!(
                 (words.next(), words.next()),
-                (Some("pitchwheel" | "pitchbend" | "chanpress"), _) | (Some("ctrl"), Some("74"))
+                (Some("pitchwheel" | "pitchbend" | "chanpress"), _)
+                    | (Some("ctrl"), Some("64" | "74"))
             )
         };
         self.voice_role().is_some()

@@ -269,16 +269,27 @@ impl Writer<'_> {
                 gathered("gather", &line, &index, value.nature)
             }
             (Tap::Indexed, Form::Voices) if !self.is_uniform(length) => {
-                let index = format!(
-                    "each_back(isplat((time + i) as i32), {}, {mask})",
-                    self.operand(length)
-                );
-                gathered("gather_own", &line, &index, value.nature)
+                let read = self.voice_tap(id, "time + i");
+                match value.follows {
+                    Some(leader) => {
+                        format!("(if follows{id} {{ last{leader} }} else {{ {read} }})")
+                    }
+                    None => read,
+                }
             }
             (Tap::Indexed, _) => {
                 format!("at(&{line}, back(time + i, {}, {mask}))", scalar_length())
             }
         }
+    }
+
+    /// What a delay whose length differs between voices reads at some time.
+    pub(super) fn voice_tap(&self, id: Id, time: &str) -> String {
+        let value = &self.plan.flow[id];
+        let (source, length) = (value.args[0], self.operand(value.args[1]));
+        let mask = self.plan.homes[source].line.map_or(0, |line| line.mask);
+        let index = format!("each_back(isplat(({time}) as i32), {length}, {mask})");
+        gathered("gather_own", &format!("h.line{source}"), &index, value.nature)
     }
 
     /// An index that cannot leave a table, as a scalar if it is the same in all lanes.

@@ -61,6 +61,8 @@ pub(super) struct Value {
     pub(super) nature: Nature,
     pub(super) rate: Rate,
     pub(super) per_voice: bool,
+    /// For a voice's delay: another tap of its line, which is likely to be one frame shorter.
+    pub(super) follows: Option<Id>,
 }
 
 /// What a flow is for.
@@ -200,6 +202,7 @@ impl<'a> Builder<'a> {
                 nature: graph.nature(sig),
                 rate,
                 per_voice: false,
+                follows: None,
             });
         }
         builder
@@ -223,6 +226,7 @@ impl<'a> Builder<'a> {
                     self.stream(self.flow[id].args[0], self.flow[id].per_voice);
             }
         }
+        self.chain_taps();
         let mut meters = std::mem::take(&mut self.flow.meters);
         for (_, id) in &mut meters {
             *id = self.real(*id);
@@ -251,9 +255,28 @@ impl<'a> Builder<'a> {
                 nature: Nature::Real,
                 rate: Rate::Sample,
                 per_voice: true,
+                follows: None,
             }));
         }
         Flow { values: self.flow.values, outputs, meters, roots }
+    }
+
+    /// An interpolated delay reads neighbouring frames, and programs write those taps in order.
+    /// Kernels check that guess for each chunk.
+    fn chain_taps(&mut self) {
+        let mut last_taps = FxHashMap::default();
+        let is_chosen_by_a_voice = |length: &Value| length.per_voice && length.rate < Rate::Sample;
+        let mut taps: Vec<_> = (self.flow.values.iter().enumerate())
+            .filter(|(_, value)| {
+                matches!(value.task, Task::Delay(_))
+                    && is_chosen_by_a_voice(&self.flow[value.args[1]])
+            })
+            .map(|(id, value)| (value.args[1], value.args[0], id))
+            .collect();
+        taps.sort_unstable();
+        for (_, line, id) in taps {
+            self.flow.values[id].follows = last_taps.insert(line, id);
+        }
     }
 
     fn add(&mut self, value: Value) -> Id {
@@ -267,7 +290,14 @@ impl<'a> Builder<'a> {
             return id;
         }
         let (task, rate) = (Task::Unary(Unary::ToReal), rate.max(Rate::Init));
-        self.add(Value { task, args: smallvec![id], nature: Nature::Real, rate, per_voice })
+        self.add(Value {
+            task,
+            args: smallvec![id],
+            nature: Nature::Real,
+            rate,
+            per_voice,
+            follows: None,
+        })
     }
 
     /// `id` as something that is computed for each frame, among the voices or outside them.
@@ -285,6 +315,7 @@ impl<'a> Builder<'a> {
             nature,
             rate: Rate::Sample,
             per_voice,
+            follows: None,
         });
         self.streams.insert((id, per_voice), stream);
         stream

@@ -119,7 +119,8 @@ pub(super) fn write(code: &mut Code, calls: &[Call], double: bool) -> Option<Wra
         let body = standard_call(foreign, natures.len()).unwrap_or_else(|| {
             let name = format!("faust2_foreign{index}");
             wrappers += &wrapper(&name, foreign, natures);
-            push_new(&mut includes, format!("#include {}\n", foreign.header));
+            // Quoted names too, so that a header which is spelt both ways is included once.
+            push_new(&mut includes, format!("#include <{}>\n", foreign.header));
             foreign
                 .library
                 .split_whitespace()
@@ -159,7 +160,7 @@ const PRELUDE: &str = "#include <math.h>
 fn standard_call(foreign: &Foreign, arguments: usize) -> Option<String> {
     let name = &*foreign.name;
     let is_named = |known: &str| name == known || name.strip_suffix(['f', 'l']) == Some(known);
-    if !STANDARD_HEADERS.contains(&foreign.header.trim_matches(['<', '>', '"'])) {
+    if !STANDARD_HEADERS.contains(&&*foreign.header) {
         return None;
     }
     if let Some((_, _, expression)) =

@@ -10,8 +10,10 @@ mod foreign;
 mod module;
 mod plan;
 mod schedule;
+mod split;
 mod stage;
 mod table;
+mod vectorise;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -138,7 +140,7 @@ pub(crate) fn longest_delay(circuit: &Circuit, interface: &Interface) -> usize {
 
 fn plan(circuit: &Circuit, interface: &Interface, target: Target, role: Role) -> Plan {
     let flow = Flow::new(&circuit.graph, &circuit.outputs, interface, role);
-    Plan::new(flow, target.fuses().then(|| support::lanes(target.isa)))
+    Plan::new(flow, support::lanes(target.isa), target.fuses())
 }
 
 fn assemble(
@@ -208,10 +210,8 @@ fn write_tables(
                 code.line("];");
             }
             Content::Generated(generator, _) => {
-                let plan = Plan::new(
-                    Flow::new(&circuit.graph, &[*generator], interface, Role::Generator),
-                    None,
-                );
+                let flow = Flow::new(&circuit.graph, &[*generator], interface, Role::Generator);
+                let plan = Plan::new(flow, support::lanes(target.isa), false);
                 let module = Module::new(&plan, target, needs, false);
                 code.item(format_args!("mod generator{index}"), |code| {
                     code.line("use super::*;");

@@ -52,8 +52,8 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub(super) fn new(flow: Flow, frame_lanes: Option<usize>) -> Self {
-        let schedule = Schedule::new(&flow, frame_lanes);
+    pub(super) fn new(flow: Flow, lanes: usize, vectorises_frames: bool) -> Self {
+        let schedule = Schedule::new(&flow, lanes, vectorises_frames);
         let (homes, registers) = (
             vec![Home::default(); flow.values.len()],
             vec![BTreeMap::new(); schedule.stages.len()],
@@ -155,6 +155,7 @@ impl Plan {
                     });
                 }
             }
+            flow[id].follows.iter().for_each(|leader| is_named[*leader] = true);
             is_named[id] |=
                 self.homes[id].line.is_some() || matches!(flow[id].task, Task::Write(_));
         }

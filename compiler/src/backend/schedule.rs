@@ -1,13 +1,10 @@
 //! Cuts the work of a frame into stages: loops that each run over a whole chunk of frames.
 //!
 //! Whatever is part of a feedback loop is computed frame by frame. The rest can be computed for
-//! many frames at once, and so can a loop through a delay that is longer than the chunk. Stages
-//! are kept small, so that their state fits in registers and `rustc` takes linear time.
+//! many frames at once, and so can a loop through a delay that is longer than the chunk.
 
-use rustc_hash::FxHashMap;
-
-use super::cost;
 use super::flow::{Flow, Id, Task};
+use super::{split, vectorise};
 use crate::cycles;
 
 /// Fixed delays up to this length are kept in registers.
@@ -41,32 +38,22 @@ pub(super) struct Schedule {
     pub(super) is_live: Vec<bool>,
 }
 
-/// The work and the state at which a stage is full.
-fn capacity(form: Form) -> (usize, usize) {
-    let get = |name: &str, default: usize| {
-        std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-    };
-    match form {
-        Form::Scalar => (get("SV", 120), get("SS", 24)),
-        Form::Frames => (get("FV", 120), usize::MAX),
-        Form::Voices => (get("VV", 200), get("VS", 40)),
-    }
-}
-
 impl Schedule {
-    /// `frame_lanes` is the width of the vectors for stages over frames, if there may be any.
-    pub(super) fn new(flow: &Flow, frame_lanes: Option<usize>) -> Self {
+    pub(super) fn new(flow: &Flow, lanes: usize, vectorises_frames: bool) -> Self {
         let count = flow.values.len();
-        let mut readers = vec![Vec::new(); count];
+        // A table is written and read in one loop, and a tap is read with the one that it follows.
+        let mut ties = vec![Vec::new(); count];
         for (id, value) in flow.values.iter().enumerate() {
-            if let Task::Read = value.task {
-                readers[value.args[0]].push(id);
+            if let Some(other) =
+                value.follows.or(matches!(value.task, Task::Read).then(|| value.args[0]))
+            {
+                ties[id].push(other);
+                ties[other].push(id);
             }
         }
-        // A table is written and read in one loop, so its readers count as part of a cycle.
-        let components = |skips_source: &dyn Fn(Id) -> bool, ties_tables: bool, roots: &[Id]| {
+        let components = |skips_source: &dyn Fn(Id) -> bool, with_ties: bool, roots: &[Id]| {
             let edges = |id: Id| {
-                let tied = if ties_tables { readers[id].as_slice() } else { &[] };
+                let tied = if with_ties { ties[id].as_slice() } else { &[] };
                 flow[id].args[usize::from(skips_source(id))..].iter().chain(tied).copied()
             };
             cycles::components(count, roots.iter().copied(), edges)
@@ -79,7 +66,7 @@ impl Schedule {
                     matches!(value.task, Task::Delay(reach) if reach.usual_least >= FAR_DELAY);
                 is_far
                     && is_live[id]
-                    && frame_lanes.is_some()
+                    && vectorises_frames
                     && !value.per_voice
                     && whole[id] == whole[value.args[0]]
             })
@@ -105,12 +92,20 @@ impl Schedule {
         let (shared, per_voice) = order.split_at(order.partition_point(|id| !flow[*id].per_voice));
         let loops = |order| schedule.loops(order);
         let (shared, per_voice) = (loops(shared), loops(per_voice));
-        let in_vectors = frame_lanes
-            .map_or(vec![false; count], |lanes| schedule.choose_vectors(flow, &shared, lanes));
-        for (form, loops) in schedule.levels(flow, shared, &in_vectors) {
-            schedule.pack(flow, form, &loops);
+        let in_vectors = match vectorises_frames {
+            true => vectorise::choose(flow, &schedule, &shared, lanes),
+            false => vec![false; count],
+        };
+        for (form, loops) in schedule
+            .levels(flow, shared, &in_vectors)
+            .into_iter()
+            .chain([(Form::Voices, per_voice)])
+        {
+            for values in split::split(flow, &schedule, form, lanes, &loops) {
+                values.iter().for_each(|id| schedule.stage_of[*id] = Some(schedule.stages.len()));
+                schedule.stages.push(Stage { form, values });
+            }
         }
-        schedule.pack(flow, Form::Voices, &per_voice);
         schedule
     }
 
@@ -120,52 +115,11 @@ impl Schedule {
     }
 
     /// The arguments that must be computed no later than `id`.
-    fn needs<'a>(&self, flow: &'a Flow, id: Id) -> impl Iterator<Item = Id> + use<'a> {
+    pub(super) fn needs<'a>(&self, flow: &'a Flow, id: Id) -> impl Iterator<Item = Id> + use<'a> {
         flow[id].args[usize::from(self.is_cut[id])..]
             .iter()
             .copied()
             .filter(|arg| flow.is_fast(*arg))
-    }
-
-    /// Judges each connected region of values that could go into vectors by what it would save.
-    fn choose_vectors(&self, flow: &Flow, loops: &[&[Id]], lanes: usize) -> Vec<bool> {
-        let count = flow.values.len();
-        let mut saving = vec![None; count];
-        for members in loops {
-            if let [id] = **members
-                && self.needs(flow, id).all(|arg| arg != id)
-            {
-                saving[id] =
-                    cost::vector(flow, id, lanes).map(|vector| cost::scalar(flow, id) - vector);
-            }
-        }
-        let values = || loops.iter().flat_map(|members| members.iter().copied());
-        let fast_args = |id: Id| flow[id].args.iter().copied().filter(|arg| flow.is_fast(*arg));
-        let mut neighbours = vec![Vec::new(); count];
-        for id in values().filter(|id| saving[*id].is_some()) {
-            for arg in fast_args(id).filter(|arg| saving[*arg].is_some()) {
-                neighbours[id].push(arg);
-                neighbours[arg].push(id);
-            }
-        }
-        let region = cycles::components(count, values(), |id| neighbours[id].iter().copied());
-        // For each region: its gain, and whether scalar work comes before it and after it.
-        let mut accounts = FxHashMap::<usize, (f32, bool, bool)>::default();
-        let mut crossings = rustc_hash::FxHashSet::default();
-        for id in values() {
-            accounts.entry(region[id]).or_default().0 += saving[id].unwrap_or(0.0);
-            for arg in fast_args(id).filter(|arg| saving[*arg].is_some() != saving[id].is_some()) {
-                let enters = saving[id].is_some();
-                let inside = region[if enters { id } else { arg }];
-                let account = accounts.entry(inside).or_default();
-                account.0 -= if crossings.insert((inside, arg)) { cost::CROSSING } else { 0.0 };
-                *(if enters { &mut account.1 } else { &mut account.2 }) |= !self.is_cut[id];
-            }
-        }
-        let pays = |&(gain, before, after): &(f32, bool, bool)| {
-            gain > if before && after { cost::CUTTING_A_LOOP } else { 0.0 }
-        };
-        (0..count).map(|id| saving[id].is_some() && pays(&accounts[&region[id]])).collect()
     }
 
     /// Sorts loops into alternating vector and scalar levels, each as early as it can be.
@@ -201,35 +155,5 @@ impl Schedule {
             .chunk_by(|a, b| level[a[0]] == level[b[0]])
             .map(|same| (form(same[0][0]), same.to_vec()))
             .collect()
-    }
-
-    /// Fills stages of about equal size. A feedback loop is never split.
-    fn pack(&mut self, flow: &Flow, form: Form, loops: &[&[Id]]) {
-        let (most_values, most_state) = capacity(form);
-        let is_state =
-            |id: &&Id| matches!(flow[**id].task, Task::Delay(reach) if reach.most <= NEAR_DELAY);
-        let size = |members: &[Id]| {
-            (
-                members.len() as f64 / most_values as f64,
-                members.iter().filter(is_state).count() as f64 / most_state as f64,
-            )
-        };
-        let (work, state) = loops
-            .iter()
-            .map(|members| size(members))
-            .fold((0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
-        let weight = |members| if work >= state { size(members).0 } else { size(members).1 };
-        let share = f64::max(work, state) / f64::max(work, state).ceil();
-        let mut filled = f64::INFINITY;
-        for members in loops {
-            if filled > share + 1e-9 {
-                self.stages.push(Stage { form, values: Vec::new() });
-                filled = 0.0;
-            }
-            filled += weight(members);
-            let stage = self.stages.len() - 1;
-            self.stages[stage].values.extend_from_slice(members);
-            members.iter().for_each(|id| self.stage_of[*id] = Some(stage));
-        }
     }
 }

@@ -68,6 +68,7 @@ impl Writer<'_> {
         let registers = || {
             remembered.iter().flat_map(|(id, depth)| (1..=*depth).rev().map(move |age| (*id, age)))
         };
+        let followers = || values.iter().filter_map(|id| Some((*id, self.plan.flow[*id].follows?)));
         let mixes = values.iter().any(|id| matches!(self.plan.flow[*id].task, Task::Mix));
         self.function(code, &signature, |code| {
             code.lines(
@@ -79,6 +80,18 @@ impl Writer<'_> {
                     format!("let mut {name} = load::<f32, Reals>(&faders.{name}, 0);")
                 }));
             }
+            // A tap one frame longer than another reads what that read a frame ago, with no gather.
+            for (id, leader) in followers() {
+                let [length, shorter] =
+                    [id, leader].map(|tap| self.operand(self.plan.flow[tap].args[1]));
+                code.line(format_args!(
+                    "let follows{id} = all(ieq({length}, iadd({shorter}, isplat(1))));"
+                ));
+                code.line(format_args!(
+                    "let mut last{leader} = {};",
+                    self.voice_tap(leader, "time.wrapping_sub(1)")
+                ));
+            }
             code.line("let mut i = 0;");
             code.block("while i < n", |code| {
                 values.iter().for_each(|id| self.statement(code, *id));
@@ -86,6 +99,7 @@ impl Writer<'_> {
                     1 => format!("z{id}_1 = {};", self.operand(id)),
                     _ => format!("z{id}_{age} = z{id}_{};", age - 1),
                 }));
+                code.lines(followers().map(|(_, leader)| format!("last{leader} = x{leader};")));
                 code.line(if self.form == Form::Frames { "i += LANES;" } else { "i += 1;" });
             });
             code.lines(

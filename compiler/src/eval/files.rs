@@ -10,7 +10,7 @@ use super::Evaluator;
 use super::scope::Definitions;
 use crate::diagnostic::{Fault, Result, nearest};
 use crate::source::{self, FileId, SourceFile, Span};
-use crate::syntax::{self, BlockId, Definition};
+use crate::syntax::{self, BlockId, Declaration, Definition};
 
 /// Spans count bytes in 32 bits.
 const LARGEST_FILE: usize = 1 << 30;
@@ -79,7 +79,6 @@ impl Evaluator<'_> {
         self.sources.0.push(SourceFile { path, text: source::decode(bytes), is_users });
         let text = &self.sources.file(id).text;
         let block = syntax::parse(text, id, self.options.double, &mut self.ast, self.budget)?;
-        self.file_blocks.push(block);
         self.by_identity.insert(identity, block);
         Ok(block)
     }
@@ -139,20 +138,18 @@ impl Evaluator<'_> {
     /// The `declare` lines of the main file, of the others under their names, and of the functions in use.
     pub(super) fn metadata(&self) -> Metadata {
         let mut meta = Metadata::default();
-        for (id, block) in (0..).map(FileId).zip(&self.file_blocks) {
-            let file = self.sources.file(id).path.file_name().unwrap_or_default().to_string_lossy();
-            for declaration in &self.ast.block(*block).declarations {
-                let key = self.ast.name(declaration.key);
-                let key = match declaration.function {
-                    None if id == FileId::MAIN => key.to_owned(),
-                    None => format!("{file}/{key}"),
-                    Some(name) if self.used.contains(&(id, name)) => {
-                        format!("{file}/{}:{key}", self.ast.name(name))
-                    }
-                    Some(_) => continue,
-                };
-                meta.insert(key, &*declaration.value);
-            }
+        for Declaration { file: id, function, key, value } in &self.ast.declarations {
+            let file = self.sources.file(*id).path.file_name().unwrap_or_default().display();
+            let key = match (function, self.ast.name(*key)) {
+                (None, "name") if *id == FileId::MAIN && meta.get("name").is_some() => continue,
+                (None, key) if *id == FileId::MAIN => key.to_owned(),
+                (None, key) => format!("{file}/{key}"),
+                (Some(name), key) if self.used.contains(&(*id, *name)) => {
+                    format!("{file}/{}:{key}", self.ast.name(*name))
+                }
+                _ => continue,
+            };
+            meta.insert(key, &**value);
         }
         meta
     }

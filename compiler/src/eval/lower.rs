@@ -61,22 +61,20 @@ impl Evaluator<'_> {
                 if self.diagrams.shape(term) != Shape::Known(ONE_SIGNAL) {
                     return Ok(value);
                 }
-                Ok(self.constants(term)?[0].map_or(value, |number| self.add(Node::Number(number))))
+                let output = self.propagator.outputs(&self.diagrams, term)?[0];
+                let number = self.propagator.graph.constant(output);
+                Ok(number.map_or(value, |number| self.add(Node::Number(number))))
             }
         }
-    }
-
-    fn constants(&mut self, term: Term) -> Result<Vec<Option<Number>>> {
-        let outputs = self.propagator.outputs(&self.diagrams, term)?;
-        Ok(outputs.into_iter().map(|output| self.propagator.graph.constant(output)).collect())
     }
 
     /// Evaluates something that must be numbers, all known now. `what` names it in errors.
     pub(super) fn numbers(&mut self, value: Term, what: &str) -> Result<Vec<Number>> {
         let (term, arity) = self.diagram(value)?;
-        let known =
-            if arity.inputs == 0 { self.constants(term)?.into_iter().collect() } else { None };
-        known.ok_or_else(|| {
+        let outputs = self.propagator.outputs(&self.diagrams, term)?;
+        let known: Option<_> =
+            outputs.into_iter().map(|output| self.propagator.graph.settled(output)).collect();
+        known.filter(|_| arity.inputs == 0).ok_or_else(|| {
             Fault::new(format!("{what} must be known when compiling"))
                 .hint("it cannot depend on a control, an input, a delay or `ma.SR`, and must not divide by zero")
         })

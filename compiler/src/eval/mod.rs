@@ -84,8 +84,6 @@ struct Evaluator<'a> {
     files: &'a dyn Files,
     sources: &'a mut Sources,
     ast: Ast,
-    /// The block of each file, by [`FileId`].
-    file_blocks: Vec<BlockId>,
     by_identity: FxHashMap<PathBuf, BlockId>,
     by_name: FxHashMap<(FileId, Arc<str>), BlockId>,
     /// The definitions of each block, with those that it imports.
@@ -111,7 +109,6 @@ impl<'a> Evaluator<'a> {
             files,
             sources,
             ast: Ast::default(),
-            file_blocks: Vec::new(),
             by_identity: FxHashMap::default(),
             by_name: FxHashMap::default(),
             definitions: FxHashMap::default(),

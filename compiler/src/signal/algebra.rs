@@ -20,6 +20,9 @@ enum Family {
 /// Slow products are opened up even when they are shared, up to this many factors.
 const MOST_SHARED_FACTORS: usize = 12;
 
+/// In single precision, this many divisions by one signal become multiplications.
+const DIVISIONS_FOR_A_RECIPROCAL: usize = 3;
+
 /// Terms that are added one after another; longer sums become trees of such runs.
 const LONGEST_RUN: usize = 8;
 
@@ -33,7 +36,7 @@ struct Operand {
     lateness: Option<i32>,
 }
 
-pub(super) fn regroup(circuit: &Circuit) -> Circuit {
+pub(super) fn regroup(circuit: &Circuit, double: bool) -> Circuit {
     let (graph, live) = (&circuit.graph, circuit.live());
     let mut uses = vec![0u32; graph.len()];
     let sources = live.iter().flat_map(|sig| graph.sources(*sig));
@@ -46,16 +49,28 @@ pub(super) fn regroup(circuit: &Circuit) -> Circuit {
         }
     }
     let timing = Timing::new(graph, &live);
+    let mut divisions = vec![0; graph.len()];
+    for &sig in live.iter().filter(|sig| *graph.op(**sig) == Op::Binary(Binary::Div) && !double) {
+        let divisor = graph.args(sig)[1];
+        divisions[divisor.index()] += usize::from(graph.rate(divisor) == Rate::Sample);
+    }
     circuit.rewrite(&live, |pass, sig| match family(graph, sig) {
         // It is rebuilt as part of its one user, so its image is never read.
         Some(_) if absorbed[sig.index()] => sig,
         Some(Family::Sum) => {
             let terms = operands(pass, sig, &absorbed, &timing);
-            sum(&mut pass.new, terms)
+            sum(&mut pass.new, terms.into_iter().map(|(_, term)| term).collect())
         }
         Some(Family::Product) => {
-            let factors = operands(pass, sig, &absorbed, &timing);
-            product(&mut pass.new, factors)
+            let mut factors = operands(pass, sig, &absorbed, &timing);
+            for (old, factor) in &mut factors {
+                if factor.inverted && divisions[old.index()] >= DIVISIONS_FOR_A_RECIPROCAL {
+                    let one = pass.new.real(1.0);
+                    (factor.sig, factor.inverted) =
+                        (pass.new.binary(Binary::Div, one, factor.sig), false);
+                }
+            }
+            product(&mut pass.new, factors.into_iter().map(|(_, factor)| factor).collect())
         }
         None => pass.copy(sig),
     })
@@ -78,7 +93,13 @@ fn signed_args(graph: &Graph, sig: Sig) -> impl DoubleEndedIterator<Item = (Sig,
     args.iter().enumerate().map(move |(index, arg)| (*arg, inverts && index + 1 == args.len()))
 }
 
-fn operands(pass: &Rewrite<'_>, root: Sig, absorbed: &[bool], timing: &Timing) -> Vec<Operand> {
+/// Each operand, behind the old signal that it comes from.
+fn operands(
+    pass: &Rewrite<'_>,
+    root: Sig,
+    absorbed: &[bool],
+    timing: &Timing,
+) -> Vec<(Sig, Operand)> {
     let (mut operands, mut pending) = (Vec::new(), vec![(root, false)]);
     while let Some((sig, inverted)) = pending.pop() {
         if sig == root || absorbed[sig.index()] {
@@ -86,11 +107,8 @@ fn operands(pass: &Rewrite<'_>, root: Sig, absorbed: &[bool], timing: &Timing) -
                 signed_args(pass.old, sig).rev().map(|(arg, flips)| (arg, inverted != flips)),
             );
         } else {
-            operands.push(Operand {
-                sig: pass.image(sig),
-                inverted,
-                lateness: timing.lateness(sig, root),
-            });
+            let lateness = timing.lateness(sig, root);
+            operands.push((sig, Operand { sig: pass.image(sig), inverted, lateness }));
         }
     }
     operands

@@ -3,8 +3,9 @@
 use faust2_dsp::sound::MOST_PARTS;
 
 use super::interval::{ALL_RATES, Interval, Intervals};
-use super::{Circuit, Graph, Op, Rate, Sig};
+use super::{Circuit, Graph, Op, Placed, Rate, Sig};
 use crate::diagnostic::{Fault, Result};
+use crate::label;
 use crate::limits::{LONGEST_MEMORY, UNBOUNDED_DELAY};
 use crate::primitive::Binary;
 
@@ -29,6 +30,7 @@ pub(crate) fn check(circuit: &Circuit) -> Result<Vec<Fault>> {
                 warnings.extend(delay(intervals.get(frames), shortest).map_err(place)?.map(place));
             }
             (Op::Sound(..), &[part, ..]) => sound_part(intervals.get(part)).map_err(place)?,
+            (Op::Widget(widget), _) => widget_range(widget).map_err(place)?,
             (Op::Table(_), &[generator]) => table_content(graph, generator).map_err(place)?,
             _ => arithmetic(graph, sig).map_err(place)?,
         }
@@ -100,4 +102,20 @@ fn arithmetic(graph: &Graph, sig: Sig) -> Result<()> {
         ))),
         _ => Ok(()),
     }
+}
+
+fn widget_range(widget: &Placed) -> Result<()> {
+    let [init, min, max, _] = widget.values.map(|value| value.real());
+    let problem = if !widget.values.iter().all(|value| value.real().is_finite()) {
+        "has a value that is not finite".to_owned()
+    } else if min > max {
+        format!("has a minimum of {min}, above its maximum of {max}")
+    } else if init < min || init > max {
+        format!("starts at {init}, outside its range of {min} to {max}")
+    } else {
+        return Ok(());
+    };
+    let name = label::split_metadata(&widget.label).0;
+    Err(Fault::new(format!("the control `{name}` {problem}"))
+        .hint("the order is: label, init, min, max, step"))
 }

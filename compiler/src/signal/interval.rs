@@ -174,6 +174,7 @@ fn unary(op: Unary, x: Interval) -> Interval {
     let quarter = std::f64::consts::FRAC_PI_2;
     match op {
         Unary::ToInt => between(x.low.trunc(), x.high.trunc()),
+        Unary::ToReal => x.clamp(i32::MIN.into(), i32::MAX.into()),
         Unary::Abs => x.abs(),
         Unary::Sqrt | Unary::Log | Unary::Log10 => monotonic(x.clamp(0.0, INFINITY)),
         Unary::Asin | Unary::Acos => monotonic(x.clamp(-1.0, 1.0)),
@@ -228,6 +229,11 @@ fn binary(op: Binary, a: Interval, b: Interval) -> Interval {
         Binary::ShiftLeft if b == b.clamp(0.0, 31.0) => a.corners(b, |x, y| x * y.exp2()),
         Binary::ShiftRight if b == b.clamp(0.0, 31.0) => {
             a.clamp(i32::MIN.into(), i32::MAX.into()).corners(b, |x, y| (x / y.exp2()).floor())
+        }
+        // Ranges that do not overlap compare as any two of their values do.
+        _ if op.is_comparison() && (a.high < b.low || b.high < a.low) => {
+            let holds = fold::binary(op, Number::Real(a.low), Number::Real(b.low));
+            holds.map_or(ANY, |holds| between(holds.real(), holds.real()))
         }
         _ if op.is_comparison() => between(0.0, 1.0),
         _ => ANY,

@@ -16,7 +16,7 @@ pub(crate) use check::check;
 pub(crate) use op::{Op, Placed, Rate, SoundField};
 use smallvec::SmallVec;
 
-use crate::diagnostic::{Origin, Result};
+use crate::diagnostic::Origin;
 use crate::intern::Interner;
 use crate::number::{Nature, Number};
 
@@ -130,6 +130,17 @@ impl Graph {
         self.facts[sig.index()].value
     }
 
+    /// As [`constant`](Self::constant), but it goes to every length: `highest(x)` is a number.
+    pub(crate) fn settled(&mut self, sig: Sig) -> Option<Number> {
+        self.constant(sig).or_else(|| {
+            let graph = std::mem::replace(self, Self::new(self.here));
+            let circuit = Circuit { graph, inputs: 0, outputs: vec![sig] };
+            let simplest = circuit.normalise(true);
+            *self = circuit.graph;
+            simplest.graph.constant(simplest.outputs[0])
+        })
+    }
+
     pub(crate) fn origin(&self, sig: Sig) -> Origin {
         self.facts[sig.index()].origin
     }
@@ -196,10 +207,9 @@ impl Rewrite<'_> {
 impl Circuit {
     /// Takes signals straight from propagation to the form that the back end wants: typed,
     /// simplified, and free of the primitives that only instruct the compiler.
-    pub(crate) fn normalise(self) -> Result<Self> {
-        let typed = typing::make_casts_explicit(&self)?;
-        let ungated = gating::lower(interval::resolve_bounds(typed));
-        Ok(algebra::regroup(&ungated))
+    pub(crate) fn normalise(&self, double: bool) -> Self {
+        let typed = typing::make_casts_explicit(self);
+        algebra::regroup(&gating::lower(interval::resolve_bounds(typed)), double)
     }
 
     /// Every signal that matters, in order of id.

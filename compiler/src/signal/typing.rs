@@ -1,20 +1,13 @@
 //! Decides which signals are integers, and converts each argument to the nature that is wanted.
 
-use super::{Circuit, Graph, Op, Placed, Sig};
-use crate::diagnostic::{Fault, Result};
-use crate::label;
+use super::{Circuit, Graph, Op, Sig};
 use crate::number::Nature;
 use crate::primitive::{Binary, Unary};
 
-pub(super) fn make_casts_explicit(circuit: &Circuit) -> Result<Circuit> {
+pub(super) fn make_casts_explicit(circuit: &Circuit) -> Circuit {
     let (graph, live) = (&circuit.graph, circuit.live());
-    for &sig in &live {
-        if let Op::Widget(widget) = graph.op(sig) {
-            check_range(widget).map_err(|fault| fault.at(graph.origin(sig)))?;
-        }
-    }
     let natures = infer(graph, &live);
-    Ok(circuit.rewrite(&live, |pass, sig| {
+    circuit.rewrite(&live, |pass, sig| {
         let (op, nature) = (graph.op(sig), natures[sig.index()]);
         if let Op::Feedback(..) = op {
             return pass.new.open_feedback(nature);
@@ -25,7 +18,7 @@ pub(super) fn make_casts_explicit(circuit: &Circuit) -> Result<Circuit> {
             *arg = pass.new.cast(*arg, wanted(op, index, nature, given));
         }
         pass.new.simplified(op.clone(), &args)
-    }))
+    })
 }
 
 /// A feedback is an integer until what it feeds back proves to be real.
@@ -65,20 +58,4 @@ fn wanted(op: &Op, index: usize, result: Nature, given: impl Fn(usize) -> Nature
         (Op::Foreign(foreign), _) => foreign.parameters[index].unwrap_or(given(index)),
         _ => given(index),
     }
-}
-
-fn check_range(widget: &Placed) -> Result<()> {
-    let [init, min, max, _] = widget.values.map(|value| value.real());
-    let problem = if !widget.values.iter().all(|value| value.real().is_finite()) {
-        "has a value that is not finite".to_owned()
-    } else if min > max {
-        format!("has a minimum of {min}, above its maximum of {max}")
-    } else if init < min || init > max {
-        format!("starts at {init}, outside its range of {min} to {max}")
-    } else {
-        return Ok(());
-    };
-    let name = label::split_metadata(&widget.label).0;
-    Err(Fault::new(format!("the control `{name}` {problem}"))
-        .hint("the order is: label, init, min, max, step"))
 }

@@ -180,11 +180,11 @@ impl Parser<'_> {
             self.expect_word(")")?;
         }
         self.expect(COMMA, "`,`")?;
-        let header = self.header()?.into();
+        let header = self.header()?;
         let mut library = "".into();
         if kind == ForeignKind::Function {
             self.expect(COMMA, "`,`")?;
-            library = (*self.quoted("a library")?).into();
+            library = self.quoted("a library")?;
         }
         let name = self.ast.name(names[usize::from(self.double).min(names.len() - 1)]).into();
         Ok(Foreign { kind, name, result, parameters, header, library })
@@ -206,10 +206,10 @@ impl Parser<'_> {
         self.nature().map(Some)
     }
 
-    fn header(&mut self) -> Result<String> {
+    fn header(&mut self) -> Result<Arc<str>> {
         let start = self.span();
         if !self.eat(Token::Operator(Primitive::Binary(Binary::Less))) {
-            return Ok(format!("\"{}\"", self.quoted("a header, as `<math.h>` or")?));
+            return self.quoted("a header, as `<math.h>` or");
         }
         while !matches!(
             self.peek(),
@@ -218,7 +218,10 @@ impl Parser<'_> {
             self.advance();
         }
         self.expect(Token::Operator(Primitive::Binary(Binary::Greater)), "`>`")?;
-        Ok(self.text[start.to(self.previous_span()).range()].replace('\n', ""))
+        Ok(self.text[start.end as usize..self.previous_span().start as usize]
+            .replace('\n', "")
+            .trim()
+            .into())
     }
 }
 

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use crate::number::Number;
 use crate::primitive::{Foreign, Primitive};
-use crate::source::Span;
+use crate::source::{FileId, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ExprId(u32);
@@ -119,12 +119,12 @@ pub(crate) struct Definition {
 pub(crate) struct Block {
     pub(crate) definitions: FxHashMap<Symbol, Definition>,
     pub(crate) imports: Vec<(Arc<str>, Span)>,
-    pub(crate) declarations: Vec<Declaration>,
 }
 
 /// `declare key "value";` or `declare function key "value";`.
 #[derive(Debug)]
 pub(crate) struct Declaration {
+    pub(crate) file: FileId,
     pub(crate) function: Option<Symbol>,
     pub(crate) key: Symbol,
     pub(crate) value: Arc<str>,
@@ -132,6 +132,8 @@ pub(crate) struct Declaration {
 
 #[derive(Default)]
 pub(crate) struct Ast {
+    /// In the order of the text. One inside an environment counts for its whole file.
+    pub(crate) declarations: Vec<Declaration>,
     exprs: Vec<(Expr, Span)>,
     blocks: Vec<Arc<Block>>,
     names: Vec<Arc<str>>,

@@ -154,7 +154,7 @@ impl<'a> Parser<'a> {
     pub(super) fn quoted(&mut self, what: &str) -> Result<Arc<str>> {
         self.expect(Token::Text, &format!("{what} in double quotes"))?;
         let text = self.previous_text();
-        Ok(text[1..text.len() - 1].replace('\n', " ").into())
+        Ok(text[1..text.len() - 1].replace(['\n', '\t'], " ").into())
     }
 
     /// Adds an expression that runs from `start` to the last token taken.

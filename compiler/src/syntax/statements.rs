@@ -25,7 +25,9 @@ impl Parser<'_> {
             if self.precision_applies() {
                 self.statement(&mut block, &mut clauses)?;
             } else {
+                let declared = self.ast.declarations.len();
                 self.statement(&mut Block::default(), &mut FxHashMap::default())?;
+                self.ast.declarations.truncate(declared);
             }
         }
         for (name, (rules, span)) in clauses {
@@ -64,7 +66,8 @@ impl Parser<'_> {
             let first = self.name()?;
             let second = if self.peek() == Token::Name { Some(self.name()?) } else { None };
             let (function, key) = second.map_or((None, first), |key| (Some(first), key));
-            block.declarations.push(Declaration { function, key, value: self.quoted("a value")? });
+            let value = self.quoted("a value")?;
+            self.ast.declarations.push(Declaration { file: start.file, function, key, value });
             return self.semicolon();
         }
         let name = self.name()?;

@@ -14,6 +14,7 @@ const UNKNOWN: &str = "it is not a WAV, AIFF, FLAC, Ogg Vorbis or MP3 file";
 
 pub(super) fn decode(path: &Path) -> Result<Sound, String> {
     let bytes = std::fs::read(path).map_err(|error| error.to_string())?;
+    let bytes = super::wav::as_plain_wav(&bytes).unwrap_or(bytes);
     let stream = MediaSourceStream::new(Box::new(Cursor::new(bytes)), Default::default());
     let mut format = symphonia::default::get_probe()
         .probe(&Hint::new(), stream, Default::default(), Default::default())

@@ -3,6 +3,7 @@
 mod bank;
 mod decode;
 mod resample;
+mod wav;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};

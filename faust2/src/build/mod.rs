@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use faust2_apps::instrument;
-use faust2_compiler::{Disk, Program as Compiled};
+use faust2_compiler::{Disk, Options, Program as Compiled};
 use faust2_dsp::kernel::{Isa, Patch, Program};
 use options::Effect;
 pub(crate) use options::{BuildOptions, SourceOptions};
@@ -120,16 +120,22 @@ impl Builder<'_> {
         &mut self,
         source: &Path,
     ) -> Result<(Compiled, Option<Compiled>, usize), String> {
-        let process = self.compile(source, &self.options.source.process_name)?;
+        let options = self.options.source.for_compiler();
+        let process = self.compile(source, &options)?;
         let voices = self
             .options
             .nvoices
             .or_else(|| instrument::declared_voices(process.description()))
             .unwrap_or(0);
         let effect = match &self.options.effect {
-            Some(Effect::File(path)) => Some(self.compile(path, "process")?),
+            Some(Effect::File(path)) => {
+                Some(self.compile(path, &Options { entry: "process".into(), ..options })?)
+            }
             None if voices == 0 || !process.has_spare_effect => None,
-            _ => Some(self.compile(source, "effect")?),
+            _ => Some(self.compile(
+                source,
+                &Options { entry: "effect".into(), name: Some("effect".into()), ..options },
+            )?),
         };
         if voices == 0 && effect.is_some() {
             self.warnings.push("the effect is heard only with voices: add `-nvoices N`".to_owned());
@@ -137,9 +143,8 @@ impl Builder<'_> {
         Ok((process, effect, voices))
     }
 
-    fn compile(&mut self, path: &Path, entry: &str) -> Result<Compiled, String> {
-        let result =
-            faust2_compiler::compile(path, &self.options.source.for_compiler(entry), &Disk);
+    fn compile(&mut self, path: &Path, options: &Options) -> Result<Compiled, String> {
+        let result = faust2_compiler::compile(path, options, &Disk);
         self.sources.push(path.to_owned());
         self.sources.extend_from_slice(
             result.as_ref().map_or_else(|error| error.files(), |compiled| &compiled.files),

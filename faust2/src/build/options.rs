@@ -29,7 +29,7 @@ pub(crate) struct SourceOptions {
     import_dirs: Vec<PathBuf>,
     /// The definition to compile
     #[arg(long = "pn", alias = "process-name", value_name = "NAME", default_value = "process")]
-    pub(crate) process_name: String,
+    process_name: String,
 }
 
 /// How the source becomes something that plays.
@@ -69,7 +69,7 @@ impl From<std::ffi::OsString> for Effect {
 }
 
 impl SourceOptions {
-    pub(crate) fn for_compiler(&self, entry: &str) -> faust2_compiler::Options {
+    pub(crate) fn for_compiler(&self) -> faust2_compiler::Options {
         let from_variable = std::env::var_os("FAUST_LIB_PATH").unwrap_or_default();
         let named =
             self.import_dirs.iter().rev().cloned().chain(std::env::split_paths(&from_variable));
@@ -77,7 +77,8 @@ impl SourceOptions {
             .filter(|folder| folder != Path::new(""))
             .chain(USUAL_FOLDERS.iter().map(PathBuf::from));
         faust2_compiler::Options {
-            entry: entry.to_owned(),
+            entry: self.process_name.clone(),
+            name: None,
             double: self.double,
             library_folders: library_folders.collect(),
         }

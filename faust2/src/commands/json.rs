@@ -19,7 +19,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(Args { source, options }: Args) -> super::Outcome {
-    let options = options.for_compiler(&options.process_name);
+    let options = options.for_compiler();
     let program = faust2_compiler::compile(&source, &options, &Disk)?;
     program.warnings.iter().for_each(faust2_apps::console::warn);
     // A description is given only for a program that the whole compiler takes.
