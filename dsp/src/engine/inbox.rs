@@ -18,6 +18,14 @@ pub(super) struct Inbox {
     arrivals: u64,
 }
 
+/// A booked message on its way from one engine to the next.
+#[derive(Clone, Copy, Debug)]
+pub struct Waiting {
+    frames_ahead: u64,
+    arrival: u64,
+    message: Message,
+}
+
 struct Source {
     reader: Reader,
     /// The prompt events of this cycle. Later ones wait, so a flood cannot hold the thread.
@@ -60,6 +68,26 @@ impl Inbox {
                 let order = (source.frame_of(when, clock), self.arrivals);
                 self.schedule.push(Scheduled { order, event, origin });
             }
+        }
+    }
+
+    /// The messages that wait for their time, in no order, for an engine now at frame `now`.
+    pub(super) fn waiting(&self, now: u64) -> impl Iterator<Item = Waiting> {
+        self.schedule.iter().filter_map(
+            move |&Scheduled { order: (frame, arrival), event, .. }| {
+                let Event::Midi(message) = event else { return None };
+                Some(Waiting { frames_ahead: frame.saturating_sub(now), arrival, message })
+            },
+        )
+    }
+
+    /// Books a message that was waiting in another engine, if there is room.
+    pub(super) fn adopt(&mut self, waiting: Waiting, now: u64, queues: &Queues) {
+        if queues.reserve(SCHEDULE_CAPACITY).is_ok() {
+            self.arrivals = self.arrivals.max(waiting.arrival);
+            let order = (now.saturating_add(waiting.frames_ahead), waiting.arrival);
+            let event = Event::Midi(waiting.message);
+            self.schedule.push(Scheduled { order, event, origin: Origin::ENGINE });
         }
     }
 

@@ -32,6 +32,7 @@ mod values;
 pub use controller::{Change, Controller};
 pub use guard::Level;
 pub use handle::{Handle, Heard, Status};
+pub use inbox::Waiting;
 pub use instrument::{Instrument, MOST_FRAMES, Mapping, Plain, Unmapped};
 pub use learnt::Learnt;
 pub use message::{Message, TimedMessage, cc};

@@ -8,7 +8,7 @@ use super::clock::Timekeeper;
 use super::player::Moment;
 use super::timed::Part;
 use super::values::Origin;
-use super::{Engine, Handle, MOST_FRAMES, Message, TimedMessage};
+use super::{Engine, Handle, MOST_FRAMES, Message, TimedMessage, Waiting};
 use crate::{Buffer, ControlId, Sample};
 
 /// One callback of a driver.
@@ -40,7 +40,11 @@ pub trait Processor: Send {
     /// sustain pedal, bend, pressure, timbre and notes. Safe on the audio thread.
     fn replay(&self, play: &mut dyn FnMut(Message));
 
-    /// Plays on what `old` is playing, from the next cycle on. Safe on the audio thread.
+    /// Calls `hand_on` with each message that is booked for later. Safe on the audio thread.
+    fn waiting(&self, _hand_on: &mut dyn FnMut(Waiting)) {}
+
+    /// Plays on what `old` is playing, from the next cycle on, and then the messages that are
+    /// booked there. Safe on the audio thread.
     fn take_over(&mut self, old: &dyn Processor);
 }
 
@@ -131,10 +135,15 @@ impl<S: Sample> Processor for Live<S> {
         self.engine.handle.0.keys.replay(play);
     }
 
+    fn waiting(&self, hand_on: &mut dyn FnMut(Waiting)) {
+        self.engine.inbox.waiting(self.engine.frame).for_each(hand_on);
+    }
+
     fn take_over(&mut self, old: &dyn Processor) {
-        let Engine { handle, player, frame, .. } = &mut self.engine;
+        let Engine { handle, player, frame, inbox, .. } = &mut self.engine;
         let at = &mut Moment { shared: &handle.0, now: *frame, send: &mut |_| {} };
         old.replay(&mut |message| player.play(message, at));
+        old.waiting(&mut |waiting| inbox.adopt(waiting, *frame, &handle.0.queues));
     }
 
     fn process(&mut self, mut cycle: Cycle<'_>) {

@@ -113,6 +113,12 @@ impl Queues {
         self.doorbell.fetch_or(1 << index, Release);
     }
 
+    /// Takes a place in the schedule, unless `room` places are taken.
+    pub(super) fn reserve(&self, room: usize) -> Result<(), ScheduleFull> {
+        let admit = |booked| (booked < room).then_some(booked + 1);
+        self.booked.try_update(Acquire, Acquire, admit).map(drop).map_err(|_| ScheduleFull)
+    }
+
     pub(super) fn book(
         &self,
         index: usize,
@@ -131,8 +137,7 @@ impl Queues {
             _ => [3, 1],
         };
         let room = quarters[usize::from(far)] * SCHEDULE_CAPACITY / 4;
-        let admit = |booked| (booked < room).then_some(booked + 1);
-        self.booked.try_update(Acquire, Acquire, admit).map_err(|_| ScheduleFull)?;
+        self.reserve(room)?;
         // The ring can hold the whole schedule.
         self.all[index].writer().bookings.push(booking).map_err(|_| ScheduleFull)?;
         self.doorbell.fetch_or(1 << index, Release);

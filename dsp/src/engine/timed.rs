@@ -19,7 +19,7 @@ pub struct Engine<S> {
     pub(super) handle: Handle,
     pub(super) player: Player<S>,
     pub(super) frame: u64,
-    inbox: Inbox,
+    pub(super) inbox: Inbox,
     guard: Guard,
 }
 

@@ -1,6 +1,6 @@
 //! What a driver can rely on.
 
-use faust2_dsp::engine::cc;
+use faust2_dsp::engine::{When, cc};
 
 use crate::*;
 
@@ -75,4 +75,17 @@ fn another_engine_takes_over_what_hands_and_feet_hold() {
     assert_eq!(replayed[..3], range);
     assert!(replayed.ends_with(&[controller(cc::SUSTAIN, 127), bend, on(2), off(2), on(3)]));
     assert_eq!(handle.held_keys(), 1 << 3);
+}
+
+#[test]
+fn another_engine_takes_over_the_notes_that_are_booked() {
+    let (mut old, handle) = start();
+    let sequencer = handle.controller();
+    for (frame, message) in [(0, on(1)), (150, on(2)), (150, off(2)), (150, on(3)), (130, off(1))] {
+        sequencer.play_at(When::Frame(frame), message).unwrap();
+    }
+    old.cycle(100);
+    let (mut new, _) = start();
+    assert_no_alloc::assert_no_alloc(|| new.0.take_over(&*old.0));
+    assert_eq!(steps(new.cycle(100).channel(2)), [(0, 1.0), (30, 0.0), (50, 1.0)]);
 }

@@ -86,6 +86,32 @@ fn the_sostenuto_pedal_holds_only_the_keys_that_were_down() {
     probe(FOUR, "", &events).assert_steps(KEY, &[(1, 1.0), (10, 3.0), (20, 1.0), (90, 0.0)]);
 }
 
+#[test]
+fn a_program_that_adds_the_pedal_to_its_gate_hears_every_attack_and_revives_no_note() {
+    let source = r#"
+        declare options "[nvoices:4]";
+        gate = button("gate") + hslider("sustain[midi:ctrl 64]", 0, 0, 1, 1) : min(1);
+        process = nentry("key", 0, 0, 127, 1) <: *(gate), *(gate > gate');
+    "#;
+    let events = [
+        on(1, 1, 1),
+        off(5, 1, 1),
+        cc(10, 1, 64, 127),
+        on(20, 1, 2),
+        off(25, 1, 2),
+        on(30, 1, 4),
+        off(35, 1, 4),
+        cc(40, 1, 64, 0),
+    ];
+    for flags in ["", "--group 0", "--control 0"] {
+        let take = play(source, flags, &events);
+        take.assert_steps(0, &[(1, 1.0), (5, 0.0), (20, 2.0), (30, 6.0), (40, 0.0)]);
+        take.assert_steps(1, &[(1, 1.0), (2, 0.0), (20, 2.0), (21, 0.0), (30, 4.0), (31, 0.0)]);
+    }
+    let mono = play(&source.replace("nvoices:4", "voicing:mono"), "", &events);
+    mono.assert_steps(1, &[(1, 1.0), (2, 0.0), (20, 2.0), (21, 0.0), (30, 4.0), (31, 0.0)]);
+}
+
 /// Its note rings on at half level for ever.
 const RINGING: &str = r#"
     declare options "[nvoices:4]";
@@ -193,8 +219,9 @@ fn the_effect_needs_no_flag_and_has_upstreams_paths() {
         format!(r#"{STEREO_VOICE} effect = par(i, 2, @(100) * hslider("master", 1, 0, 9, 1));"#);
     let events = [on(1, 1, 60), off(5, 1, 60), on(300, 1, 60), cc(350, 1, 120, 0)];
     for flags in ["", "-effect auto -nvoices 3", "-nvoices 3 -effect auto"] {
-        let flags =
-            format!("{flags} --set master=3@103 --set /Sequencer/DSP1/Polyphonic/Voices/Panic=0");
+        let flags = format!(
+            "{flags} --set /Sequencer/DSP2/effect/master=3@103 --set /Sequencer/DSP1/Polyphonic/Voices/Panic=0"
+        );
         play(&source, &flags, &events).assert_steps(1, &[(101, 2.0), (103, 6.0), (105, 0.0)]);
     }
     play(&source, "-nvoices 0 --set gate=1@4", &[]).assert_steps(1, &[(4, 2.0)]);
