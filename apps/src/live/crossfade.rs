@@ -4,7 +4,7 @@
 //! buffer that its fade needs, and the old one leaves up another to be dropped.
 
 use faust2_dsp::Buffer;
-use faust2_dsp::engine::{Cycle, Handle, Message, Processor};
+use faust2_dsp::engine::{Cycle, Handle, Message, Processor, Waiting};
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::fade::Fade;
@@ -24,14 +24,14 @@ pub(super) struct Understudy {
 }
 
 enum Stage {
-    Waiting { cycles: u32 },
+    Cued { cycles: u32 },
     Fading(Fade),
 }
 
 impl Understudy {
     pub(super) fn new(processor: Box<dyn Processor>, replaced: &Handle) -> Self {
         let output = Buffer::new(replaced.description().outputs, LONGEST_CYCLE);
-        Self { processor, output, stage: Stage::Waiting { cycles: GRACE_CYCLES } }
+        Self { processor, output, stage: Stage::Cued { cycles: GRACE_CYCLES } }
     }
 }
 
@@ -68,8 +68,8 @@ impl Crossfader {
         let Some(Understudy { processor, stage, .. }) = &mut self.understudy else { return };
         match stage {
             Stage::Fading(_) => {}
-            Stage::Waiting { cycles: cycles @ 1.. } => *cycles -= 1,
-            Stage::Waiting { .. } => {
+            Stage::Cued { cycles: cycles @ 1.. } => *cycles -= 1,
+            Stage::Cued { .. } => {
                 processor.take_over(&*self.present);
                 std::mem::swap(processor, &mut self.present);
                 *stage = Stage::Fading(Fade::new(self.present.handle().sample_rate()));
@@ -139,6 +139,10 @@ impl Processor for Crossfader {
 
     fn replay(&self, play: &mut dyn FnMut(Message)) {
         self.present.replay(play);
+    }
+
+    fn waiting(&self, hand_on: &mut dyn FnMut(Waiting)) {
+        self.present.waiting(hand_on);
     }
 
     fn take_over(&mut self, old: &dyn Processor) {

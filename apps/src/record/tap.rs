@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
 
 use faust2_dsp::Buffer;
-use faust2_dsp::engine::{Cycle, Handle, Message, Processor};
+use faust2_dsp::engine::{Cycle, Handle, Message, Processor, Waiting};
 use rtrb::{Consumer, Producer, RingBuffer};
 
 /// Channels beyond this many share the peaks of the first ones.
@@ -127,6 +127,10 @@ impl Processor for Tap {
 
     fn replay(&self, play: &mut dyn FnMut(Message)) {
         self.processor.replay(play);
+    }
+
+    fn waiting(&self, hand_on: &mut dyn FnMut(Waiting)) {
+        self.processor.waiting(hand_on);
     }
 
     fn take_over(&mut self, old: &dyn Processor) {

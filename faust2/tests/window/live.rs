@@ -1,6 +1,10 @@
 //! `faust2 run`: what is heard while the source changes.
 
-use faust2_testkit::{Sandbox, free_port, sound};
+use std::net::UdpSocket;
+use std::time::{Duration, SystemTime};
+
+use faust2_testkit::{Process, Sandbox, free_port, sound};
+use rosc::{OscBundle, OscMessage, OscPacket};
 
 use crate::session::{RATE, Session, TONE, amplitude, hear, wait_for_reloads};
 
@@ -68,6 +72,25 @@ fn a_held_chord_plays_through_a_reload_with_no_dropout() {
 }
 
 #[test]
+fn a_note_off_that_was_sent_ahead_outlasts_a_reload() {
+    let (session, port) = (Session::new("ahead", &organ(1.0)), free_port());
+    let app = session.run(&format!("-osc -port {port} -outport {0} -errport {0}", free_port()));
+    let probe = session.listen();
+    let note =
+        |addr: &str| OscPacket::Message(OscMessage { addr: addr.into(), args: vec![69.into()] });
+    let timetag = (SystemTime::now() + Duration::from_secs(3)).try_into().unwrap();
+    let later = OscPacket::Bundle(OscBundle { timetag, content: vec![note("/ahead/keyoff")] });
+    for packet in [note("/ahead/keyon"), later] {
+        let bytes = rosc::encoder::encode(&packet).unwrap();
+        UdpSocket::bind("127.0.0.1:0").unwrap().send_to(&bytes, ("127.0.0.1", port)).unwrap();
+    }
+    probe.record_until("the note sounds", 480, |take| sound::peak(&take.audio[0]) > 0.0);
+    session.save(&(organ(1.0) + "// The same kernel, which is quick to load."));
+    wait_for_reloads(&app, 1);
+    hear(&probe, 440.0, 0.0);
+}
+
+#[test]
 fn the_last_good_program_plays_until_an_error_in_an_import_is_mended() {
     let session = Session::new("mended", TONE);
     let app = session.run("");
@@ -123,7 +146,7 @@ fn it_plays_with_no_server_and_refuses_a_program_that_never_compiled() {
     let mut command = sandbox.command("faust2");
     // A configuration with no devices, so that the test is silent on a machine with a sound card.
     command.env("ALSA_CONFIG_PATH", sandbox.write("alsa.conf", "")).args(["run", "tone.dsp"]);
-    let mut app = faust2_testkit::Process::spawn(&mut command);
+    let mut app = Process::spawn(&mut command);
     app.wait_for("nothing will be heard");
     app.wait_for("Type 'q' to quit");
     app.type_line("q");
