@@ -109,13 +109,13 @@ impl Pcm {
         }
         // Non-blocking, so that a busy device is an error and a dead one cannot hold the thread.
         let pcm = PCM::new(name, way, true).map_err(|error| explain(name, error))?;
-        Self::configure(pcm, channels, asked).map_err(|error| {
+        Self::configure(pcm, way, channels, asked).map_err(|error| {
             let cause = format!("it takes no usable format, rate or buffer size ({error})");
             AudioError::refused(NAME, name, cause + "\nA `plughw:` device converts what it must.")
         })
     }
 
-    fn configure(pcm: PCM, channels: usize, asked: Timing) -> alsa::Result<Self> {
+    fn configure(pcm: PCM, way: Direction, channels: usize, asked: Timing) -> alsa::Result<Self> {
         let hardware = HwParams::any(&pcm)?;
         hardware.set_access(Access::RWInterleaved)?;
         let offered =
@@ -130,6 +130,11 @@ impl Pcm {
         let buffer_frames = hardware.get_buffer_size()? as usize;
         drop(hardware);
 
+        // The output sets the pace, so the input is read in the periods that were asked for.
+        let period = if way == Direction::Capture { asked.period } else { period };
+        if period > buffer_frames {
+            return Err(alsa::Error::unsupported("buffer size"));
+        }
         let software = pcm.sw_params_current()?;
         // Never by itself: both directions are started together, once the buffer is full.
         software.set_start_threshold(software.get_boundary()?)?;
@@ -150,6 +155,11 @@ impl Pcm {
     ) -> alsa::Result<()> {
         let mut done = 0;
         while done < frames && !stop.load(Relaxed) {
+            // A card wakes us for a whole period. After taking part of one, we would sleep too long.
+            if (self.pcm.avail_update()? as usize) < self.timing.period.min(frames - done) {
+                self.wait()?;
+                continue;
+            }
             match step(self.pcm.io_bytes(), self.format.span(done..frames)) {
                 Ok(moved @ 1..) => done += moved,
                 Err(error) if error.errno() != libc::EAGAIN => return Err(error),
@@ -240,11 +250,11 @@ impl Duplex {
         if !linked && let Some(capture) = &self.capture {
             // A sound server may take longer to send its first input than the output can wait.
             capture.pcm.start()?;
-            let period = self.playback.timing.period;
-            capture.transfer(period, stop, |io, span| io.readi(&mut input[span]))?;
+            capture.transfer(capture.timing.period, stop, |io, span| io.readi(&mut input[span]))?;
         }
         output.fill(0);
-        let frames = self.playback.buffer_frames;
+        let frames =
+            self.playback.buffer_frames - self.playback.buffer_frames % self.playback.timing.period;
         self.playback.transfer(frames, stop, |io, span| io.writei(&output[span]))?;
         both().filter(|pcm| pcm.state() == State::Prepared).try_for_each(PCM::start)
     }
