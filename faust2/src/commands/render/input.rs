@@ -40,8 +40,8 @@ impl Input {
         (self.kind == Kind::File).then_some(longest as u64)
     }
 
-    /// Prepares to feed a program with this many inputs.
-    pub(super) fn connect(&mut self, inputs: usize) {
+    /// Prepares to feed a program with this many inputs, in blocks of at most `block` frames.
+    pub(super) fn connect<S: Sample>(mut self, inputs: usize, block: usize) -> Feed<S> {
         match self.kind {
             Kind::Noise => self.channels = noise(inputs),
             Kind::File if self.channels.len() > inputs => console::warn(format!(
@@ -50,11 +50,19 @@ impl Input {
             )),
             _ => {}
         }
+        let repeats = self.kind == Kind::Noise && NOISE_FRAMES.is_multiple_of(block);
+        let prepare = |start: usize| {
+            let mut buffer = Buffer::new(inputs, block);
+            self.fill(start as u64, block, &mut buffer);
+            buffer
+        };
+        let prepared = (0..NOISE_FRAMES).step_by(block).filter(|_| repeats).map(prepare).collect();
+        Feed { input: self, buffer: Buffer::new(inputs, block), prepared }
     }
 
     /// Puts the `frames` that begin at `start` in a buffer that was silent at first.
     #[inline]
-    pub(super) fn fill<S: Sample>(&self, start: u64, frames: usize, buffer: &mut Buffer<S>) {
+    fn fill<S: Sample>(&self, start: u64, frames: usize, buffer: &mut Buffer<S>) {
         for (index, channel) in (0..buffer.channels()).zip(self.channels.iter().cycle()) {
             let mut wanted = &mut buffer.channel_mut(index)[..frames];
             let mut from =
@@ -70,6 +78,28 @@ impl Input {
                 }
             }
         }
+    }
+}
+
+/// An input, block by block.
+pub(super) struct Feed<S> {
+    input: Input,
+    buffer: Buffer<S>,
+    /// Noise that is a whole number of blocks long, cut into them. Programs are timed on noise,
+    /// and copying it would count against them.
+    prepared: Vec<Buffer<S>>,
+}
+
+impl<S: Sample> Feed<S> {
+    /// The `frames` that begin at `start`.
+    #[inline]
+    pub(super) fn block(&mut self, start: u64, frames: usize) -> &Buffer<S> {
+        let (place, block) = ((start % NOISE_FRAMES as u64) as usize, self.buffer.frames());
+        if !self.prepared.is_empty() && place.is_multiple_of(block) {
+            return &self.prepared[place / block];
+        }
+        self.input.fill(start, frames, &mut self.buffer);
+        &self.buffer
     }
 }
 

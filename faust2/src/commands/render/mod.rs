@@ -16,7 +16,7 @@ use faust2_dsp::kernel::Patch;
 use faust2_dsp::{Buffer, Sample};
 use faust2_midi::file::Sequence;
 
-use self::input::Input;
+use self::input::{Feed, Input};
 use self::output::{AudioFile, Draft, Format};
 use self::score::{Score, Setting};
 use self::tail::Tail;
@@ -79,7 +79,7 @@ pub(crate) fn run(args: Args) -> Outcome {
 fn render<S: Sample>(
     args: &Args,
     patch: &Patch,
-    mut input: Input,
+    input: Input,
     music: Option<Sequence>,
     format: Option<Format>,
 ) -> Outcome {
@@ -90,16 +90,15 @@ fn render<S: Sample>(
     let music_frames = music.as_ref().map(|music| music.frames + 1);
     let frames = args.frames.or(input.frames().max(music_frames));
     let frames = frames.unwrap_or(DEFAULT_SECONDS * u64::from(args.rate));
-    input.connect(inputs);
     let score = Score::new(&handle, args, music.unwrap_or_default())?;
     let create = |(path, format)| AudioFile::create(path, format, outputs, args.rate, frames);
     let mut file = args.output.as_deref().zip(format).map(create).transpose()?;
     let midi_file = args.midi_out.as_deref().map(Draft::create).transpose()?;
 
     let block = MOST_FRAMES.min(args.block as usize);
-    let (given, output) = (Buffer::new(inputs, block), Buffer::new(outputs, block));
+    let (input, output) = (input.connect(inputs, block), Buffer::new(outputs, block));
     let sent = midi_file.is_some().then(Sequence::default);
-    let mut run = Run { engine, score, input, given, output, sent, frame: 0 };
+    let mut run = Run { engine, score, input, output, sent, frame: 0 };
     while run.frame < frames {
         let length = (frames - run.frame).min(block as u64) as usize;
         run.advance(length)?;
@@ -122,8 +121,7 @@ fn render<S: Sample>(
 struct Run<S> {
     engine: Engine<S>,
     score: Score,
-    input: Input,
-    given: Buffer<S>,
+    input: Feed<S>,
     output: Buffer<S>,
     /// The MIDI output, if it is kept.
     sent: Option<Sequence>,
@@ -135,19 +133,13 @@ impl<S: Sample> Run<S> {
     fn advance(&mut self, frames: usize) -> Outcome {
         let (start, sent) = (self.frame, &mut self.sent);
         self.frame += frames as u64;
-        self.input.fill(start, frames, &mut self.given);
+        let input = self.input.block(start, frames);
         let midi_in = self.score.cue(start..self.frame)?;
-        self.engine.compute(
-            frames,
-            &self.given,
-            &mut self.output,
-            midi_in,
-            &mut |frame, message| {
-                if let Some(sent) = sent {
-                    sent.messages.push((start + frame as u64, message));
-                }
-            },
-        );
+        self.engine.compute(frames, input, &mut self.output, midi_in, &mut |frame, message| {
+            if let Some(sent) = sent {
+                sent.messages.push((start + frame as u64, message));
+            }
+        });
         Ok(())
     }
 
