@@ -2,6 +2,7 @@
 
 mod build;
 mod commands;
+mod control_options;
 mod kind;
 mod pack;
 mod standalone;

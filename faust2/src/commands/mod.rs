@@ -6,9 +6,14 @@ mod remote;
 mod render;
 mod run;
 
-use clap::{CommandFactory, FromArgMatches};
-use faust2_apps::flags;
+use std::ffi::OsString;
+use std::path::PathBuf;
 
+use clap::{CommandFactory, FromArgMatches};
+use faust2_apps::{Error, flags};
+
+use crate::build::{BuildOptions, build};
+use crate::control_options::{ControlOptions, without_control_options};
 use crate::kind::{KINDS, Kind};
 
 /// How a command ended. An error is printed on stderr, and the exit status is 1.
@@ -31,7 +36,8 @@ enum Command {
 /// Runs the command line.
 pub(crate) fn run() -> Outcome {
     let tree = Command::command().subcommands(KINDS.map(app::command));
-    let matches = flags::parse(tree, std::env::args_os());
+    let words = respell_control_options(&tree, std::env::args_os().collect())?;
+    let matches = flags::parse(tree, words);
     if let Some((name, matches)) = matches.subcommand()
         && let Some(kind) = Kind::named(name)
     {
@@ -43,4 +49,23 @@ pub(crate) fn run() -> Outcome {
         Command::Json(args) => json::run(*args),
         Command::Remote(args) => remote::run(*args),
     }
+}
+
+/// `faust2 run` takes control options too, which only the compiled program can tell from mistakes.
+fn respell_control_options(
+    tree: &clap::Command,
+    words: Vec<OsString>,
+) -> Result<Vec<OsString>, Error> {
+    let command =
+        words.get(1).filter(|word| *word == "run").and_then(|run| tree.find_subcommand(run));
+    let Some(command) = command else { return Ok(words) };
+    let others = without_control_options(command, &words);
+    if others == words {
+        return Ok(words);
+    }
+    let matches = flags::parse(tree.clone(), others);
+    let Some((_, matches)) = matches.subcommand() else { return Ok(words) };
+    let Some(source) = matches.get_one::<PathBuf>("source") else { return Ok(words) };
+    let patch = build(source, &BuildOptions::from_arg_matches(matches)?)?.patch;
+    Ok(ControlOptions::new(&patch, command).respell(words.into_iter())?)
 }

@@ -1,6 +1,6 @@
 //! Control options, and the ways to quit.
 
-use faust2_testkit::{Jackd, Probe, Process};
+use faust2_testkit::{Jackd, Probe, Process, Sandbox};
 
 use crate::{ORGAN, RATE, READY, TONE, built, is_sine, launch};
 
@@ -52,6 +52,19 @@ fn an_instrument_takes_short_and_upstream_names() {
         assert!(sandbox.read(".wrappedrc").contains(saved), "{}", sandbox.read(".wrappedrc"));
     }
     launch(&sandbox, None, "./wrapped -freq 100").wait_for("notes write it");
+}
+
+#[test]
+fn faust2_run_takes_control_options_too() {
+    let sandbox = Sandbox::new();
+    sandbox.write("direct.dsp", TONE);
+    let line = "faust2 run -level -9 direct.dsp --driver dummy -buffer 99 -mainosc-pitch=99";
+    let mut app = launch(&sandbox, None, line);
+    app.wait_for("The buffer size is now 99/sec");
+    assert!(app.interrupt().success());
+    let state = sandbox.read(".directrc");
+    assert!(state.contains("-9 /direct/level") && state.contains("99 /direct/Main_Osc"), "{state}");
+    assert!(sandbox.fail("faust2", "run direct.dsp -levle -9").contains("'-levle'"));
 }
 
 #[test]

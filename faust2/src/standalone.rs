@@ -1,7 +1,5 @@
 //! What this executable does when it is an application.
 
-mod control_options;
-
 use std::ffi::OsString;
 use std::path::Path;
 
@@ -9,14 +7,15 @@ use clap::{CommandFactory, FromArgMatches};
 use faust2_apps::{App, Options, flags, instrument};
 
 use crate::commands::Outcome;
+use crate::control_options::ControlOptions;
 use crate::pack::Payload;
-use control_options::ControlOptions;
 
 #[derive(clap::Parser)]
 #[command(version, args_override_self = true)]
 struct Flags {
     /// The number of voices; 0 plays the program as a plain DSP [default: as it was built]
-    #[arg(long, alias = "poly", value_name = "N", value_parser = clap::value_parser!(u16).range(..=instrument::MOST_VOICES as i64))]
+    #[arg(long, alias = "poly", value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(..=instrument::MOST_VOICES as i64))]
     nvoices: Option<u16>,
     #[command(flatten)]
     options: Options,

@@ -15,7 +15,7 @@ const UNNAMED: &str = "0x00-";
 const AROUND_VOICE: [&str; 3] = ["voices", "dsp1", "dsp1-polyphonic-voices"];
 const AROUND_EFFECT: &str = "dsp2";
 
-pub(super) struct ControlOptions {
+pub(crate) struct ControlOptions {
     /// The addresses that each word, with its dashes, stands for.
     addresses: HashMap<String, Vec<String>>,
     help: Vec<String>,
@@ -23,7 +23,7 @@ pub(super) struct ControlOptions {
 
 impl ControlOptions {
     /// The options of a patch. A flag of `command` keeps its usual spelling to itself.
-    pub(super) fn new(patch: &Patch, command: &Command) -> Self {
+    pub(crate) fn new(patch: &Patch, command: &Command) -> Self {
         let mut options = Self { addresses: HashMap::new(), help: Vec::new() };
         for control in &patch.process.description().controls {
             let mut names = vec![name(control, 1)];
@@ -59,7 +59,7 @@ impl ControlOptions {
     }
 
     /// The part of the help that lists them.
-    pub(super) fn help(&self) -> String {
+    pub(crate) fn help(&self) -> String {
         if self.help.is_empty() {
             String::new()
         } else {
@@ -68,7 +68,7 @@ impl ControlOptions {
     }
 
     /// Turns each control option and its value into a `--set`.
-    pub(super) fn respell(
+    pub(crate) fn respell(
         &self,
         mut words: impl Iterator<Item = OsString>,
     ) -> Result<Vec<OsString>, String> {
@@ -94,6 +94,26 @@ impl ControlOptions {
         }
         Ok(spelt)
     }
+}
+
+/// The words without what could be control options: a number after a word that is not a flag.
+pub(crate) fn without_control_options(command: &Command, words: &[OsString]) -> Vec<OsString> {
+    let is_number = |text: &str| text.parse::<f64>().is_ok();
+    let is_unknown =
+        |text: &str| text.starts_with('-') && !is_number(text) && !flags::is_flag(command, text);
+    let (mut words, mut rest) = (words.iter().peekable(), Vec::new());
+    while let Some(word) = words.next() {
+        let text = word.to_string_lossy();
+        let is_option = match text.split_once('=') {
+            Some((option, value)) => is_unknown(option) && is_number(value),
+            None => {
+                is_unknown(&text)
+                    && words.next_if(|value| is_number(&value.to_string_lossy())).is_some()
+            }
+        };
+        rest.extend((!is_option).then(|| word.clone()));
+    }
+    rest
 }
 
 /// The groups from a depth down, and the label: lower-case letters, digits and dashes, without
