@@ -14,6 +14,9 @@ use faust2_testkit::{Process, Sandbox, free_port};
 use rosc::{OscMessage, OscPacket, OscType};
 
 const CONTROLS: usize = 5000;
+const GROUPS: usize = 50;
+/// A `get` on the root tells this many settings first.
+const SETTINGS: usize = 6;
 const RATE: u32 = 50_000;
 const MESSAGES: usize = 5 * RATE as usize;
 /// Fewer than a socket's usual buffer holds.
@@ -21,7 +24,7 @@ const BURST: usize = 200;
 const GETS: usize = 21;
 
 const PROGRAM: &str = r#"
-    process = sum(g, 50, hgroup("g%2g", sum(c, 100, hslider("c%2c", 0, 0, 1000000, 1))));
+    process = sum(g, 50, hgroup("g%g", sum(c, 100, hslider("c%2c", 0, 0, 1000000, 1))));
 "#;
 
 fn main() {
@@ -39,15 +42,14 @@ fn main() {
     socket.connect(("127.0.0.1", port)).unwrap();
     socket.recv(&mut [0; 512]).expect("no start-up message");
 
-    let addresses: Vec<_> = get(&socket).1.into_iter().map(|reply| reply.addr).collect();
+    let addresses: Vec<_> = read_all(&socket).into_iter().map(|reply| reply.addr).collect();
     assert_eq!(addresses.len(), CONTROLS);
     let set = |number: usize| encode(&addresses[number % CONTROLS], OscType::Float(number as f32));
     let packets: Vec<_> = (0..MESSAGES).map(set).collect();
 
     let seconds = send_paced(&socket, &packets).as_secs_f64();
     let last_values = (MESSAGES - CONTROLS..).map(|number| OscType::Float(number as f32));
-    let right = get(&socket)
-        .1
+    let right = read_all(&socket)
         .iter()
         .zip(last_values)
         .filter(|(reply, last)| reply.args[0] == *last)
@@ -61,8 +63,10 @@ fn main() {
     let seconds = send_in_bursts(&socket, &packets).as_secs_f64();
     println!("as fast as they are taken: {:.0} messages a second", MESSAGES as f64 / seconds);
 
-    let mut gets: Vec<_> =
-        (0..GETS).map(|_| get(&socket)).map(|(time, replies)| (time, replies.len())).collect();
+    let mut gets: Vec<_> = (0..GETS)
+        .map(|_| get(&socket, "/many", SETTINGS + CONTROLS))
+        .map(|(time, replies)| (time, replies.len()))
+        .collect();
     gets.sort();
     let whole = gets.iter().filter(|(_, replies)| *replies == CONTROLS).count();
     let (median, worst) = (gets[GETS / 2].0, gets[GETS - 1].0);
@@ -102,13 +106,17 @@ fn send_in_bursts(socket: &UdpSocket, packets: &[Vec<u8>]) -> Duration {
     began.elapsed()
 }
 
-/// The time from a `get` on the root to its last reply, and the replies that are a control's.
-fn get(socket: &UdpSocket) -> (Duration, Vec<OscMessage>) {
-    /// The root tells this many settings first.
-    const SETTINGS: usize = 6;
-    let (mut packets, mut received) = (vec![[0; 64]; SETTINGS + CONTROLS], 0);
+/// Every control, a group at a time: our own socket then has room, however late we are woken.
+fn read_all(socket: &UdpSocket) -> Vec<OscMessage> {
+    let group = |number| get(socket, &format!("/many/g{number}"), CONTROLS / GROUPS).1;
+    (0..GROUPS).flat_map(group).collect()
+}
+
+/// The time from a `get` to the last of its `count` replies, and those that are a control's.
+fn get(socket: &UdpSocket, address: &str, count: usize) -> (Duration, Vec<OscMessage>) {
+    let (mut packets, mut received) = (vec![[0; 64]; count], 0);
     let began = Instant::now();
-    socket.send(&encode("/many", "get".into())).unwrap();
+    socket.send(&encode(address, "get".into())).unwrap();
     while received < packets.len() && socket.recv(&mut packets[received]).is_ok() {
         received += 1;
     }
