@@ -1,8 +1,6 @@
 //! The addresses that we add below the root: notes and presets. A program's own control of the
 //! same name comes first, and no wildcard reaches them.
 
-use std::time::Instant;
-
 use faust2_dsp::engine::{self, When};
 use faust2_ui::space::Node;
 use faust2_ui::state::StateError;
@@ -72,34 +70,10 @@ impl Service {
             false => engine::Message::NoteOff { channel, key, velocity },
         };
         match self.clock.moment(message.time)? {
-            Some(instant) => {
-                controller.play_at(When::Instant(instant), note)?;
-                if note.is_release() {
-                    self.forget_past_note_offs();
-                    self.note_offs.insert((instant, channel, key));
-                }
-            }
+            Some(instant) => controller.play_at(When::Instant(instant), note)?,
             None => controller.play(note),
         }
         Ok(())
-    }
-
-    /// A reload carries held notes over to the new engine, but not what waits in the old one.
-    pub(super) fn book_note_offs_again(&mut self) {
-        self.forget_past_note_offs();
-        for &(instant, channel, key) in &self.note_offs {
-            let note = engine::Message::NoteOff { channel, key, velocity: 0 };
-            if self.program.controller.play_at(When::Instant(instant), note).is_err() {
-                self.program.controller.play(note);
-            }
-        }
-    }
-
-    fn forget_past_note_offs(&mut self) {
-        let now = Instant::now();
-        while self.note_offs.first().is_some_and(|(instant, ..)| *instant < now) {
-            self.note_offs.pop_first();
-        }
     }
 
     fn preset(&mut self, verb: &str, message: &Message) -> Result<(), Mistake> {

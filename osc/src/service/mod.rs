@@ -13,7 +13,6 @@ mod requests;
 mod tests;
 mod transmit;
 
-use std::collections::BTreeSet;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::sync::Arc;
 use std::time::Instant;
@@ -49,8 +48,6 @@ pub(crate) struct Service {
     clock: Clock,
     budget: Budget,
     allowance: Allowance,
-    /// The time, channel and key of each note-off that waits in the engine.
-    note_offs: BTreeSet<(Instant, u8, u8)>,
     /// Who sent the packet at hand, or the last one.
     sender: SocketAddr,
     /// Whether the first sender on another machine will replace a loopback `desthost`.
@@ -74,7 +71,6 @@ impl Service {
         Ok(Self {
             aliases: Aliases::new(handle.description()),
             clock: Clock::new(),
-            note_offs: BTreeSet::new(),
             budget: Budget::new(),
             allowance: Allowance::new(),
             sender: (Ipv4Addr::LOCALHOST, 0).into(),
@@ -120,7 +116,6 @@ impl Service {
                 }
             }
         }
-        self.book_note_offs_again();
         self.transmitter.rebind(handle, &self.program.space);
         self.transmit_everything();
     }

@@ -39,10 +39,6 @@ impl Dsp for Mute {
 
 /// An engine that never runs, with sliders `/s/c0`, `/s/c1` and so on, and a meter `/s/level`.
 fn engine(sliders: usize) -> Handle {
-    both_halves(sliders).1
-}
-
-fn both_halves(sliders: usize) -> (Engine<f32>, Handle) {
     let (mut builder, range) = (DescriptionBuilder::new("s", 0, 0), Range::new(-1.0, 3.0, 0.1));
     for number in 0..sliders {
         let slider = Control::new(ControlKind::HSlider, format!("c{number}"), 0.0, range);
@@ -53,7 +49,7 @@ fn both_halves(sliders: usize) -> (Engine<f32>, Handle) {
         });
     }
     builder.control(Control::new(ControlKind::HBargraph, "level", 0.0, range));
-    Engine::new(Box::new(Plain(Box::new(Mute(builder.finish())))), Box::new(Unmapped), 48000)
+    Engine::new(Box::new(Plain(Box::new(Mute(builder.finish())))), Box::new(Unmapped), 48000).1
 }
 
 struct Rig {
@@ -213,21 +209,6 @@ fn settings_filters_and_added_aliases_outlive_a_reload() {
     rig.service.rebind(&next);
     assert_eq!(rig.answers(&message("/new 1")), ["/new", "/new"]);
     assert_eq!((rig.handle.get(ControlId(2)), next.get(ControlId(2))), (0.0, 3.0));
-}
-
-#[test]
-fn a_waiting_note_off_outlives_a_reload() {
-    let (mut rig, later) = (Rig::new(1), SystemTime::now() + Duration::from_secs(100));
-    rig.receive(&bundle(tag_of(later), &[&message("/s/keyoff 60")]), HERE);
-    let (mut next, handle) = both_halves(1);
-    rig.service.rebind(&handle);
-    rig.receive(&message("/s/keyon 60"), HERE);
-    let (input, mut output) = (Buffer::new(0, 48000), Buffer::new(0, 48000));
-    let mut held_after = |seconds| {
-        (0..seconds).for_each(|_| next.compute(48000, &input, &mut output, &[], &mut |_, _| {}));
-        handle.held_keys()
-    };
-    assert_eq!([held_after(1), held_after(200)], [1 << 60, 0]);
 }
 
 /// Set `FUZZ_ROUNDS` and `FUZZ_SEED` for a longer or another run.
