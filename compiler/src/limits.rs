@@ -6,6 +6,9 @@ use crate::diagnostic::{Fault, Result};
 /// Frames in a delay line, and entries in a table: 46 minutes at 48 kHz.
 pub(crate) const LONGEST_MEMORY: u32 = 1 << 27;
 
+/// The same, for all the delay lines and tables of a program together.
+pub(crate) const ALL_MEMORY: u32 = 1 << 30;
+
 /// Frames kept for a delay whose length has no known upper bound: 87 seconds at 48 kHz.
 pub(crate) const UNBOUNDED_DELAY: u32 = (1 << 22) - 256;
 
@@ -14,6 +17,9 @@ pub(crate) const WIDEST_DIAGRAM: u32 = 1 << 20;
 
 /// Audio inputs or outputs of a program.
 pub(crate) const MOST_CHANNELS: u32 = 1 << 14;
+
+/// Controls and meters.
+pub(crate) const MOST_CONTROLS: usize = 1 << 16;
 
 /// Groups around a control.
 pub(crate) const DEEPEST_GROUP: usize = 48;

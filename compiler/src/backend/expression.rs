@@ -5,7 +5,7 @@
 //! values `v` and buffers `w`; the delay lines of either `h`; and the frame within the chunk `i`.
 
 use super::code::{literal, scalar_type, vector_type};
-use super::flow::{Id, Task};
+use super::flow::{Id, Task, Value};
 use super::plan::{Plan, Tap};
 use super::schedule::Form;
 use super::table::{Content, Table};
@@ -268,28 +268,43 @@ impl Writer<'_> {
                 );
                 gathered("gather", &line, &index, value.nature)
             }
-            (Tap::Indexed, Form::Voices) if !self.is_uniform(length) => {
-                let read = self.voice_tap(id, "time + i");
-                match value.follows {
-                    Some(leader) => {
-                        format!("(if follows{id} {{ last{leader} }} else {{ {read} }})")
-                    }
-                    None => read,
+            (Tap::Indexed, Form::Voices) => match (value.follows, self.voice_tap(id, "i as i32")) {
+                (Some(leader), read) => {
+                    format!("(if follows{id} {{ last{leader} }} else {{ {read} }})")
                 }
-            }
-            (Tap::Indexed, _) => {
+                (None, read) => read,
+            },
+            (Tap::Indexed, Form::Scalar) => {
                 format!("at(&{line}, back(time + i, {}, {mask}))", scalar_length())
             }
         }
     }
 
-    /// What a delay whose length differs between voices reads at some time.
-    pub(super) fn voice_tap(&self, id: Id, time: &str) -> String {
-        let value = &self.plan.flow[id];
-        let (source, length) = (value.args[0], self.operand(value.args[1]));
-        let mask = self.plan.homes[source].line.map_or(0, |line| line.mask);
-        let index = format!("each_back(isplat(({time}) as i32), {length}, {mask})");
-        gathered("gather_own", &format!("h.line{source}"), &index, value.nature)
+    /// What a voice's delay reads in some frame of the chunk. Clearing one lane of a long line
+    /// would take too long, so whatever is older than the voice's age reads as zero.
+    pub(super) fn voice_tap(&self, id: Id, frame: &str) -> String {
+        let Value { args, nature, .. } = &self.plan.flow[id];
+        let (line, mask) = (
+            format!("h.line{}", args[0]),
+            self.plan.homes[args[0]].line.map_or(0, |line| line.mask),
+        );
+        let read = match self.is_uniform(args[1]) {
+            true => format!("at(&{line}, back(now as usize, {}, {mask}))", self.uniform(args[1])),
+            false => gathered(
+                "gather_own",
+                &line,
+                &format!("each_back(isplat(now), delay, {mask})"),
+                *nature,
+            ),
+        };
+        let (select, zero) = (
+            typed(*nature, "select"),
+            if *nature == Nature::Int { "isplat(0)" } else { "splat(0.0)" },
+        );
+        let (now, delay) = (format!("(time as i32).wrapping_add({frame})"), self.operand(args[1]));
+        format!(
+            "({{ let (now, delay) = ({now}, {delay}); {select}(ilt(iadd(v.age, isplat({frame})), delay), {read}, {zero}) }})"
+        )
     }
 
     /// An index that cannot leave a table, as a scalar if it is the same in all lanes.

@@ -8,7 +8,6 @@ use smallvec::{SmallVec, smallvec};
 
 use super::table::Table;
 use crate::describe::Interface;
-use crate::limits::UNBOUNDED_DELAY;
 use crate::number::{Nature, Number};
 use crate::primitive::{Binary, Foreign, Unary};
 use crate::signal::interval::{ALL_RATES, Interval, Intervals};
@@ -324,10 +323,10 @@ impl<'a> Builder<'a> {
 
 fn reach(graph: &Graph, args: &[Sig], intervals: &[Intervals; 2]) -> Reach {
     let [all, usual] = [0, 1].map(|which| intervals[which].get(args[1]));
-    let most = if all.high.is_finite() { all.high } else { UNBOUNDED_DELAY.into() };
+    let most = intervals[0].longest_delay(args[1]);
     Reach {
         can_be_zero: all.low < 1.0 && graph.fed_back(args[0]).is_none(),
-        usual_least: usual.low.min(most) as usize,
-        most: most as usize,
+        usual_least: most.min(usual.low as usize),
+        most,
     }
 }

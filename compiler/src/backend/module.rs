@@ -147,12 +147,12 @@ impl<'a> Module<'a> {
         let controls = format!("controls: [[f32; vector::LANES]; {}]", is_per_voice.len());
         self.write_parts(
             code,
-            vec![controls],
+            vec![controls, "age: vector::Ints".to_owned()],
             mixes.iter().map(|id| format!("mix{id}: [vector::Reals; CHUNK]")).collect(),
         );
         code.structure(
             "Group",
-            ["slow: Slow", "registers: Registers", "lines: Lines", "updates: u64"],
+            ["slow: Slow", "registers: Registers", "lines: Lines", "time: usize", "updates: u64"],
         );
         let meters = self
             .slow_meters(|control, value| format!("v.controls[{}] = reals({value});", control.0));
@@ -180,9 +180,16 @@ impl<'a> Module<'a> {
         );
         let signature = "run(group: &mut Group, main: &main::Machine, tables: &Tables, w: &mut Buffers, faders: &mut vector::Faders, n: usize)";
         self.writer.function(code, signature, |code| {
-            code.line("let Group { slow: v, registers: z, lines: h, .. } = group;");
-            code.lines(self.stages().map(|index| format!("stage{index}(&main.slow, &main.buffers, v, w, faders, z, h, tables, main.time, n);")));
-            code.lines(self.fast_meters().map(|(control, last)| format!("v.controls[{}] = reals({last});", control.0)));
+            code.line("let Group { slow: v, registers: z, lines: h, time, .. } = group;");
+            code.lines(self.stages().map(|index| {
+                format!(
+                    "stage{index}(&main.slow, &main.buffers, v, w, faders, z, h, tables, *time, n);"
+                )
+            }));
+            code.lines(
+                self.fast_meters()
+                    .map(|(control, last)| format!("v.controls[{}] = reals({last});", control.0)),
+            );
         });
         code.item("pub unsafe fn repeat_frame(b: &mut main::Buffers, frame: usize)", |code| {
             let shared = Self::new(self.plan, self.writer.target, self.writer.needs, false);

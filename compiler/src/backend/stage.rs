@@ -3,6 +3,7 @@
 use super::code::Code;
 use super::expression::{Index, Writer};
 use super::flow::{Id, Task};
+use super::plan::Line;
 use super::schedule::Form;
 use crate::number::Nature;
 
@@ -87,10 +88,7 @@ impl Writer<'_> {
                 code.line(format_args!(
                     "let follows{id} = all(ieq({length}, iadd({shorter}, isplat(1))));"
                 ));
-                code.line(format_args!(
-                    "let mut last{leader} = {};",
-                    self.voice_tap(leader, "time.wrapping_sub(1)")
-                ));
+                code.line(format_args!("let mut last{leader} = {};", self.voice_tap(leader, "-1")));
             }
             code.line("let mut i = 0;");
             code.block("while i < n", |code| {
@@ -150,12 +148,14 @@ impl Writer<'_> {
         if home.buffer.is_some() {
             code.line(self.store(&self.buffer(id), "i", &format!("x{id}")));
         }
-        if let Some(line) = home.line {
-            code.line(self.store(
-                &format!("h.line{id}"),
-                &format!("(time & {}) + i", line.mask),
-                &format!("x{id}"),
-            ));
+        if let Some(Line { mask, .. }) = home.line {
+            // A group's time stands still while it is silent, so its chunks can cross the end.
+            let place = if self.form == Form::Voices {
+                format!("(time + i) & {mask}")
+            } else {
+                format!("(time & {mask}) + i")
+            };
+            code.line(self.store(&format!("h.line{id}"), &place, &format!("x{id}")));
         }
     }
 

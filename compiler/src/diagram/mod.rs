@@ -85,6 +85,8 @@ pub(crate) struct Diagrams {
     facts: Vec<Facts>,
     slot_sets: Interner<SlotSet>,
     slots: u32,
+    /// The length of all the sets that have been worked out.
+    slot_work: usize,
 }
 
 const NO_SLOTS: u32 = 0;
@@ -93,7 +95,7 @@ impl Diagrams {
     pub(crate) fn new() -> Self {
         let mut slot_sets = Interner::default();
         slot_sets.intern(SlotSet::new());
-        Self { nodes: Interner::default(), facts: Vec::new(), slot_sets, slots: 0 }
+        Self { nodes: Interner::default(), facts: Vec::new(), slot_sets, slots: 0, slot_work: 0 }
     }
 
     /// The term for `node`. A term keeps the origin that it had when it was first made.
@@ -117,8 +119,9 @@ impl Diagrams {
         Slot(self.slots - 1)
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.facts.len()
+    /// The memory in use, counted in terms.
+    pub(crate) fn size(&self) -> usize {
+        self.facts.len() + self.slot_work / 32
     }
 
     pub(crate) fn node(&self, term: Term) -> &Node {
@@ -179,6 +182,7 @@ impl Diagrams {
             },
             _ => return NO_SLOTS,
         };
+        self.slot_work += set.len();
         self.slot_sets.intern(set)
     }
 }

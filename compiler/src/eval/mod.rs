@@ -144,7 +144,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn spend(&mut self) -> Result<()> {
-        if self.diagrams.len() + self.scopes.len() > MOST_TERMS {
+        if self.diagrams.size() + self.scopes.len() > MOST_TERMS {
             return Err(limits::too_large(MOST_TERMS, "terms"));
         }
         self.budget.spend(2)

@@ -1,12 +1,13 @@
 //! The faults that show only once a program has been simplified.
 
 use faust2_dsp::sound::MOST_PARTS;
+use rustc_hash::FxHashMap;
 
 use super::interval::{ALL_RATES, Interval, Intervals};
 use super::{Circuit, Graph, Op, Placed, Rate, Sig};
 use crate::diagnostic::{Fault, Result};
 use crate::label;
-use crate::limits::{LONGEST_MEMORY, UNBOUNDED_DELAY};
+use crate::limits::{ALL_MEMORY, LONGEST_MEMORY, MOST_CONTROLS, UNBOUNDED_DELAY};
 use crate::primitive::Binary;
 
 const BOUND_IT: &str =
@@ -35,7 +36,37 @@ pub(crate) fn check(circuit: &Circuit) -> Result<Vec<Fault>> {
             _ => arithmetic(graph, sig).map_err(place)?,
         }
     }
+    totals(graph, &live, &intervals)?;
     Ok(warnings)
+}
+
+fn totals(graph: &Graph, live: &[Sig], intervals: &Intervals) -> Result<()> {
+    let (mut lengths, mut memory, mut controls) = (FxHashMap::<Sig, f64>::default(), 0.0, 0);
+    for &sig in live {
+        let (owner, length) = match (graph.op(sig), graph.args(sig)) {
+            (Op::Delay, &[source, frames]) => (source, intervals.longest_delay(frames) as f64),
+            (Op::Table(size), _) => (sig, (*size).into()),
+            (Op::Write, &[table, ..]) => (sig, lengths.get(&table).copied().unwrap_or(0.0)),
+            (op, _) => {
+                controls += usize::from(matches!(op, Op::Widget(_) | Op::Meter(_)));
+                (sig, 0.0)
+            }
+        };
+        let known = lengths.entry(owner).or_default();
+        memory += (length - *known).max(0.0);
+        *known = known.max(length);
+        let excess = if memory > ALL_MEMORY.into() {
+            format!(
+                "here the delays and tables come to {memory} samples, and the limit is {ALL_MEMORY}"
+            )
+        } else if controls > MOST_CONTROLS {
+            format!("the program has more than {MOST_CONTROLS} controls and meters")
+        } else {
+            continue;
+        };
+        return Err(Fault::new(excess).at(graph.origin(sig)));
+    }
+    Ok(())
 }
 
 /// `shortest` is 1 where the delay includes the frame that every feedback takes.

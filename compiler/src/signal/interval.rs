@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Circuit, Graph, Op, Sig, SoundField, fold};
+use crate::limits::UNBOUNDED_DELAY;
 use crate::number::{Nature, Number};
 use crate::primitive::{Binary, Unary};
 
@@ -100,6 +101,12 @@ impl Intervals {
 
     pub(crate) fn get(&self, sig: Sig) -> Interval {
         self.0[&sig]
+    }
+
+    /// The frames that a line must hold for a delay of this length.
+    pub(crate) fn longest_delay(&self, length: Sig) -> usize {
+        let most = self.get(length).high;
+        if most.is_finite() { most as usize } else { UNBOUNDED_DELAY as usize }
     }
 
     fn compute(&self, graph: &Graph, sig: Sig, sample_rates: Interval) -> Interval {

@@ -38,12 +38,11 @@ pub extern "C" fn faust2_voice_get(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn faust2_voice_clear(state: &State, group: &mut Group, lanes: u32) {
     let cleared = vector::mask_of(lanes);
-    // SAFETY: a group's registers and lines hold only vectors.
+    group.slow.age = vector::iselect(cleared, group.slow.age, vector::isplat(0));
+    // SAFETY: a group's registers hold only vectors.
     unsafe {
-        for cells in [vector::vectors(&mut group.registers), vector::vectors(&mut group.lines)] {
-            for cell in cells {
-                *cell = vector::iselect(cleared, *cell, vector::isplat(0));
-            }
+        for cell in vector::vectors(&mut group.registers) {
+            *cell = vector::iselect(cleared, *cell, vector::isplat(0));
         }
         voices::refill(&mut group.lines, &state.tables, cleared);
     }
@@ -82,9 +81,12 @@ pub unsafe extern "C" fn faust2_mix(
     unsafe {
         in_chunks(state, block, |state, start, n| {
             for index in 0..count {
-                let faders = &mut *faders.add(index);
+                let (group, faders) = (&mut *groups.add(index), &mut *faders.add(index));
                 if faders.started != 0 {
-                    run_group(state, &mut *groups.add(index), faders, n);
+                    run_group(state, group, faders, n);
+                    let age = vector::iadd(group.slow.age, vector::isplat(n as i32));
+                    group.slow.age = vector::imin(age, vector::isplat(1 << 30));
+                    group.time = group.time.wrapping_add(n);
                 }
             }
             voices::write_outputs(&mut state.voice_buffers, block, start, n);

@@ -1,6 +1,6 @@
 //! Definitions, imports and declarations, and the forms that are shorthand for others.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::Token;
 use super::parser::Parser;
@@ -109,7 +109,7 @@ impl Parser<'_> {
                 _ => None,
             };
             if let Some(names) = only.patterns.iter().map(name).collect::<Option<Vec<_>>>()
-                && (1..names.len()).all(|index| !names[..index].contains(&names[index]))
+                && FxHashSet::from_iter(&names).len() == names.len()
             {
                 return self.function(&names, only.body, span);
             }

@@ -119,6 +119,7 @@ fn limits_give_the_size_and_the_line() {
     check(&[
         ("\nprocess = @(2000000000);", &["2000000000 frames", "limit is 134217728", "main.dsp:2:"]),
         ("\nprocess = rdtable(1e9, 0.5, int);", &["1000000000 entries", "main.dsp:2:"]),
+        ("process = par(i, 20, @(1e8));", &["1100000000 samples", "limit is 1073741824"]),
         ("process = par(i, 1e9, _);", &["is 1000000000.0, and the limit is 1048576"]),
         (
             "f(0) = _; f(n) = f(n - 1), f(n - 1); process = f(40);",

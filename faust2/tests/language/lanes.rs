@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use faust2_testkit::Sandbox;
 
-use crate::{instruction_sets, render, render_on, write_chord};
+use crate::{instruction_sets, midi_file, render, render_on, write_chord};
 
 fn examples(folder: &str) -> Vec<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples").join(folder);
@@ -57,6 +57,22 @@ fn each_effect_sounds_the_same_in_single_precision_at_any_block_size() {
                 "{} at {block}",
                 path.display()
             );
+        }
+    }
+}
+
+#[test]
+fn a_cleared_voice_hears_nothing_of_its_old_delay_lines() {
+    let sandbox = Sandbox::new();
+    sandbox.write("p.dsp", r#"key = nentry("key", 1, 0, 127, 1); process = key <: @(3000), @(2000 + key), @(2001 + key);"#);
+    // Each note takes the only voice from the one before, and the third reuses the first one's lane.
+    let notes = b"\0\x90\x01\x64\x64\x90\x02\x64\x64\x90\x03\x64\x64\xff\x2f\0";
+    sandbox.write("notes.mid", midi_file(notes));
+    for isa in instruction_sets() {
+        let channels = render_on(isa, &sandbox, "p.dsp -nvoices 1 --midi notes.mid --frames 15000");
+        for (channel, delay) in channels.iter().zip([3000, 2003, 2004]) {
+            let first = (10200..15000).find(|frame| channel[*frame] != 0.0);
+            assert_eq!((first, channel[14999]), (Some(10000 + delay), 3.0), "{isa}");
         }
     }
 }

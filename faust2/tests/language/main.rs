@@ -60,9 +60,11 @@ fn write_wav(sandbox: &Sandbox, name: &str, sample_rate: u32, channels: &[Vec<f6
 fn write_chord(sandbox: &Sandbox, name: &str, keys: &[u8]) {
     let mut track: Vec<u8> = keys.iter().flat_map(|key| [0, 0x90, *key, 100]).collect();
     track.extend([0xff, 0xff, 0x7f, 0xff, 0x2f, 0]);
-    sandbox.write(
-        name,
-        [b"MThd\0\0\0\x06\0\0\0\x01\x01\xe0MTrk", &(track.len() as u32).to_be_bytes()[..], &track]
-            .concat(),
-    );
+    sandbox.write(name, midi_file(&track));
+}
+
+/// At 48 kHz, a tick of it is 50 frames.
+fn midi_file(track: &[u8]) -> Vec<u8> {
+    [b"MThd\0\0\0\x06\0\0\0\x01\x01\xe0MTrk", &(track.len() as u32).to_be_bytes()[..], track]
+        .concat()
 }
