@@ -4,6 +4,8 @@
 //! A sum or product is opened up only through operands that nothing else uses, which keeps the
 //! work in proportion to the shared graph.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use super::{Circuit, Graph, Op, Rate, Rewrite, Sig};
@@ -59,7 +61,10 @@ pub(super) fn regroup(circuit: &Circuit, double: bool) -> Circuit {
         Some(_) if absorbed[sig.index()] => sig,
         Some(Family::Sum) => {
             let terms = operands(pass, sig, &absorbed, &timing);
-            sum(&mut pass.new, terms.into_iter().map(|(_, term)| term).collect())
+            let terms =
+                merge_like_terms(&mut pass.new, terms.into_iter().map(|(_, term)| term).collect());
+            let terms = if double { share_divisors(&mut pass.new, terms) } else { terms };
+            sum(&mut pass.new, terms)
         }
         Some(Family::Product) => {
             let mut factors = operands(pass, sig, &absorbed, &timing);
@@ -155,8 +160,7 @@ fn scaled(graph: &Graph, sig: Sig) -> Option<(Sig, Sig)> {
     }
 }
 
-fn sum(graph: &mut Graph, terms: Vec<Operand>) -> Sig {
-    let mut terms = merge_like_terms(graph, terms);
+fn sum(graph: &mut Graph, mut terms: Vec<Operand>) -> Sig {
     terms.sort_by_key(|term| (graph.rate(term.sig), term.lateness));
     let waits = terms.iter().position(|term| term.lateness.is_some()).unwrap_or(terms.len());
     // Each rate's part is complete before anything faster is added to it.
@@ -192,6 +196,36 @@ fn merge_like_terms(graph: &mut Graph, terms: Vec<Operand>) -> Vec<Operand> {
     }
     merged.retain(|term| graph.constant(term.sig).is_none_or(|value| value.real() != 0.0));
     merged
+}
+
+/// `(a/d)*x + (b/d)*y` becomes `(1/d)*(a*x + b*y)`. That costs a multiplication, but it rounds a
+/// filter's coefficients as upstream does, which tells when its poles lie very close to 1.
+fn share_divisors(graph: &mut Graph, terms: Vec<Operand>) -> Vec<Operand> {
+    let (mut kept, mut by_divisor) = (Vec::new(), BTreeMap::<Sig, Vec<_>>::new());
+    for term in terms {
+        match scaled(graph, term.sig).map(|(k, x)| (graph.op(k), graph.args(k), x)) {
+            Some((Op::Binary(Binary::Div), &[above, divisor], x)) => {
+                by_divisor.entry(divisor).or_default().push((term, above, x))
+            }
+            _ => kept.push(term),
+        }
+    }
+    for (divisor, group) in by_divisor {
+        if let [(only, ..)] = group[..] {
+            kept.push(only);
+            continue;
+        }
+        let undivided = |&(term, above, x): &(Operand, _, _)| Operand {
+            sig: graph.binary(Binary::Mul, above, x),
+            ..term
+        };
+        let inner: Vec<_> = group.iter().map(undivided).collect();
+        let lateness = inner.iter().filter_map(|term| term.lateness).max();
+        let factors = [(sum(graph, inner), false), (divisor, true)]
+            .map(|(sig, inverted)| Operand { sig, inverted, lateness: None });
+        kept.push(Operand { sig: product(graph, factors.into()), inverted: false, lateness });
+    }
+    kept
 }
 
 fn add_up(graph: &mut Graph, mut terms: Vec<Operand>) -> Option<Operand> {

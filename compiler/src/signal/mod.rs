@@ -208,8 +208,25 @@ impl Circuit {
     /// Takes signals straight from propagation to the form that the back end wants: typed,
     /// simplified, and free of the primitives that only instruct the compiler.
     pub(crate) fn normalise(&self, double: bool) -> Self {
-        let typed = typing::make_casts_explicit(self);
+        let typed = typing::make_casts_explicit(self).without_constant_feedback();
         algebra::regroup(&gating::lower(interval::resolve_bounds(typed)), double)
+    }
+
+    /// A feedback of a constant is that constant, which can make another one constant in turn.
+    fn without_constant_feedback(mut self) -> Self {
+        const MOST_ROUNDS: usize = 16;
+        for _ in 0..MOST_ROUNDS {
+            let (graph, live) = (&self.graph, self.live());
+            let constant = |sig: Sig| graph.constant(graph.fed_back(sig)?);
+            if live.iter().all(|sig| constant(*sig).is_none()) {
+                break;
+            }
+            self = self.rewrite(&live, |pass, sig| match constant(sig) {
+                Some(value) => pass.new.number(value),
+                None => pass.copy(sig),
+            });
+        }
+        self
     }
 
     /// Every signal that matters, in order of id.
@@ -217,8 +234,7 @@ impl Circuit {
         self.graph.cone(self.outputs.iter().copied())
     }
 
-    /// Builds a new circuit from what `rule` makes of each of the `live` signals. A feedback must
-    /// become a feedback.
+    /// Builds a new circuit from what `rule` makes of each of the `live` signals.
     fn rewrite(&self, live: &[Sig], mut rule: impl FnMut(&mut Rewrite<'_>, Sig) -> Sig) -> Self {
         let old = &self.graph;
         let mut pass = Rewrite { old, new: Graph::new(old.here), images: vec![Sig(0); old.len()] };

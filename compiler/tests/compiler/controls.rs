@@ -66,7 +66,8 @@ fn unnamed_meters_are_numbered_in_the_order_of_the_tree() {
 fn controls_that_cannot_matter_are_left_out_unless_attached() {
     let program = compile(
         r#"a = button("a"); process = 0 * button("b"), select2(1, button("c"), 1), (a + _) - a,
-           attach(1, button("kept")), (button("cut") : !), sin(3.141592653589793) * button("d");"#,
+           attach(1, button("kept")), (button("cut") : !), sin(3.141592653589793) * button("d"),
+           (\(silence).(0, silence * button("e")) ~ _);"#,
     );
     assert_eq!(addresses(&program), ["/main/kept"]);
 }

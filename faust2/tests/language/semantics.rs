@@ -212,6 +212,19 @@ fn widget_modulation() {
 }
 
 #[test]
+fn a_triple_pole_near_1_rounds_as_upstreams_does() {
+    let sandbox = Sandbox::new();
+    // The coefficients are whole numbers over `d`, and their sum is -d - 8.
+    sandbox.write("p.dsp", "
+        c = 2 * float(fconstant(int fSamplingFreq, <math.h>)); c2 = c * c; c3 = c2 * c;
+        d = 0 - c3 - 2 * c2 - 2 * c - 1;
+        a1 = (3 * c3 + 2 * c2 - 2 * c - 3) / d; a2 = (2 * c2 + 2 * c - 3 * c3 - 3) / d; a3 = (c3 - 2 * c2 + 2 * c - 1) / d;
+        process = \\(y).(1 - a1 * y - a2 * y' - a3 * y'') ~ _;");
+    let last = render(&sandbox, "p.dsp -double --frames 12000")[0][11999];
+    assert!((last / 253828505087.0 - 1.0).abs() < 1e-6, "{last}");
+}
+
+#[test]
 fn components_and_the_name_of_the_process() {
     let sandbox = Sandbox::new();
     sandbox.write("parts/gain.dsp", "amount = 2; process = *(amount);");
