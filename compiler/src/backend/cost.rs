@@ -47,6 +47,7 @@ pub(super) fn of(flow: &Flow, id: Id, form: Form, lanes: usize) -> Cost {
         (Task::Delay(_), _) if flow[value.args[1]].rate < Rate::Sample || form == Form::Voices => {
             (1.5, 0.0)
         }
+        (Task::Delay(_), _) if form == Form::Frames => (16.0, 25.0),
         (Task::Delay(_) | Task::Lookup(_) | Task::Read | Task::Write(_), _) => gather,
         (Task::Sound(..), _) => (8.0, 15.0),
         _ => (1.0, 2.0),

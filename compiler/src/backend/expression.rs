@@ -266,7 +266,7 @@ impl Writer<'_> {
                     "each_back(iadd(isplat((time + i) as i32), IOTA), {}, {mask})",
                     self.operand(length)
                 );
-                gathered("gather", &line, &index, value.nature)
+                gathered("gather_close", &line, &index, value.nature)
             }
             (Tap::Indexed, Form::Voices) => match (value.follows, self.voice_tap(id, "i as i32")) {
                 (Some(leader), read) => {

@@ -11,10 +11,10 @@ use super::flow::{Flow, Id, Task};
 use super::schedule::{Form, NEAR_DELAY, Schedule};
 
 /// Simple instructions that finish in a cycle.
-const WORK_PER_CYCLE: f32 = 2.5;
+const WORK_PER_CYCLE: f32 = 2.0;
 
 /// Instructions that can wait for their arguments at one time.
-const LOOKAHEAD: f32 = 80.0;
+const LOOKAHEAD: f32 = 100.0;
 
 /// The work of storing a value for a later stage, and of loading it there.
 const STORE: f32 = 1.5;
@@ -23,9 +23,9 @@ const LOAD: f32 = 0.7;
 /// The most values in a stage, unless one feedback loop has more: `rustc` is slow on large functions.
 const MOST_VALUES: usize = 250;
 
-fn tune(name: &str, default: f32) -> f32 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
+/// The cycles that a stage takes besides its work. One over frames runs few rounds for each call.
+const LOOP_CYCLES: f32 = 1.5;
+const FRAMES_LOOP_CYCLES: f32 = 6.0;
 
 /// A feedback loop, or a single value.
 struct Part<'a> {
@@ -67,6 +67,7 @@ pub(super) fn split(
     }
     let mut by_lead = depth_first.clone();
     by_lead.sort_by(|a, b| lead[*b].total_cmp(&lead[*a]));
+    // AVX2, the only set with eight lanes that is tuned for, has half the registers of the others.
     let registers = if lanes == 8 { 10.0 } else { 24.0 };
     let [first, second] =
         [depth_first, by_lead].map(|order| best_cuts(&parts, &order, form, registers));
@@ -144,10 +145,7 @@ fn best_cuts(
                 .collect()
         })
         .collect();
-    // A stage over frames runs only a few rounds for each call.
-    let overhead = if form == Form::Frames { tune("OF", 6.0) } else { tune("OS", 1.5) };
-    let (lookahead, per_cycle, store) =
-        (tune("LA", LOOKAHEAD), tune("WC", WORK_PER_CYCLE), tune("ST", STORE));
+    let overhead = if form == Form::Frames { FRAMES_LOOP_CYCLES } else { LOOP_CYCLES };
     let mut best = vec![(f32::INFINITY, 0); order.len() + 1];
     best[0].0 = 0.0;
     let mut finish = vec![0.0f32; order.len()];
@@ -167,14 +165,14 @@ fn best_cuts(
                         finish[end] = finish[end].max(finish[source] + part.cost.latency)
                     }
                     None if previous_user.is_some_and(|user| user >= start) => {}
-                    None => work += LOAD + if source.is_some() { store } else { 0.0 },
+                    None => work += LOAD + if source.is_some() { STORE } else { 0.0 },
                 }
             }
             work += part.cost.work;
             state += part.state;
             (chain, recurrence) = (chain.max(finish[end]), recurrence.max(part.recurrence));
             let busy = work + 2.0 * (state - registers).max(0.0);
-            let bounds = [busy / per_cycle, recurrence, chain * work / lookahead];
+            let bounds = [busy / WORK_PER_CYCLE, recurrence, chain * work / LOOKAHEAD];
             // The bounds overlap, but never perfectly.
             let cycles = 0.8 * bounds.into_iter().fold(0.0, f32::max)
                 + 0.2 * bounds.iter().sum::<f32>()

@@ -47,6 +47,7 @@ operations! {
     fn either(a: Mask, b: Mask) -> Mask = _mm256_or_ps(a, b);
     fn not(m: Mask) -> Mask = from_bits(xor(bits(m), isplat(-1)));
     fn all(m: Mask) -> bool = _mm256_movemask_ps(m) == 0xff;
+    fn pick(a: Reals, b: Reals, index: Ints) -> Reals = select(ilt(isplat(7), index), _mm256_permutevar8x32_ps(a, index), _mm256_permutevar8x32_ps(b, index));
     fn pair_sums(a: Reals, b: Reals) -> Reals = from_bits(_mm256_permute4x64_epi64::<0b11_01_10_00>(bits(_mm256_hadd_ps(a, b))));
 }
 

@@ -47,7 +47,8 @@ operations! {
     fn either(a: Mask, b: Mask) -> Mask = a | b;
     fn not(m: Mask) -> Mask = !m;
     fn all(m: Mask) -> bool = m == u16::MAX;
-    fn every_other(a: Reals, b: Reals, first: i32) -> Reals = _mm512_permutex2var_ps(a, iadd(iadd(IOTA, IOTA), isplat(first)), b);
+    fn pick(a: Reals, b: Reals, index: Ints) -> Reals = _mm512_permutex2var_ps(a, index, b);
+    fn every_other(a: Reals, b: Reals, first: i32) -> Reals = pick(a, b, iadd(iadd(IOTA, IOTA), isplat(first)));
     fn pair_sums(a: Reals, b: Reals) -> Reals = add(every_other(a, b, 0), every_other(a, b, 1));
 }
 

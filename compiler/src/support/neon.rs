@@ -47,6 +47,8 @@ operations! {
     fn either(a: Mask, b: Mask) -> Mask = vorrq_u32(a, b);
     fn not(m: Mask) -> Mask = vmvnq_u32(m);
     fn all(m: Mask) -> bool = vminvq_u32(m) != 0;
+    fn byte_numbers(index: Ints) -> uint8x16_t = vreinterpretq_u8_s32(vmlaq_n_s32(isplat(0x03020100), index, 0x04040404));
+    fn pick(a: Reals, b: Reals, index: Ints) -> Reals = vreinterpretq_f32_u8(vqtbl2q_u8(uint8x16x2_t(vreinterpretq_u8_f32(a), vreinterpretq_u8_f32(b)), byte_numbers(index)));
     fn pair_sums(a: Reals, b: Reals) -> Reals = vpaddq_f32(a, b);
 }
 

@@ -54,6 +54,7 @@ operations! {
     fn either(a: Mask, b: Mask) -> Mask = or(a, b);
     fn not(m: Mask) -> Mask = xor(m, isplat(-1));
     fn all(m: Mask) -> bool = m == isplat(-1);
+    fn pick(a: Reals, b: Reals, index: Ints) -> Reals = lanes!(l => [a, b][index[l] as usize / LANES % 2][index[l] as usize % LANES]);
     fn pair_sums(a: Reals, b: Reals) -> Reals = lanes!(l => [a, b][l / 4][l % 4 * 2] + [a, b][l / 4][l % 4 * 2 + 1]);
     fn sin(x: Reals) -> Reals = by_lane(x, f32::sin);
     fn cos(x: Reals) -> Reals = by_lane(x, f32::cos);

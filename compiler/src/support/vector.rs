@@ -91,6 +91,21 @@ pub unsafe fn gather<T>(cells: &[T], index: Ints) -> Reals {
     unsafe { gather_words(cells.as_ptr().cast(), index) }
 }
 
+/// As [`gather`], from a delay line. Unless its length jumps, consecutive frames read places so
+/// close together that two plain loads fetch them all.
+#[inline(always)]
+pub unsafe fn gather_close<T>(line: &[T], index: Ints) -> Reals {
+    let start = (ints(index)[0].min(ints(index)[LANES - 1]) - 1).max(0);
+    let offset = isub(index, isplat(start));
+    // SAFETY: as in `gather`, and a line has room for two vectors after any of its places.
+    unsafe {
+        if all(ieq(and(offset, isplat(-2 * LANES as i32)), isplat(0))) {
+            return pick(load(line, start as usize), load(line, start as usize + LANES), offset);
+        }
+        gather(line, index)
+    }
+}
+
 /// Each lane's own word, of the vector at that lane's index.
 #[inline(always)]
 pub unsafe fn gather_own<V>(cells: &[V], index: Ints) -> Reals {
