@@ -183,7 +183,8 @@ pub fn pow(x: Reals, y: Reals) -> Reals {
     let scale = two_to(to_int(n));
     let from_zero = both(eq(x, splat(0.0)), lt(splat(0.0), y));
     let fast = select(either(from_zero, lt(n, splat(-125.0))), fma(m, scale, scale), splat(0.0));
-    let served = either(from_zero, both(is_normal_and_positive(x), lt(n, splat(127.0))));
+    let fits = both(lt(n, splat(127.0)), lt(abs(y), splat(1e6)));
+    let served = either(from_zero, both(is_normal_and_positive(x), fits));
     if all(served) {
         return fast;
     }

@@ -150,7 +150,8 @@ fn noise_and_comparisons_bound_a_delay() {
     let noise = "(+(12345) ~ *(1103515245)) / 2147483647.0";
     let program =
         compile(&format!("process = @({noise} * 10 + 10 + (nentry(\"n\", 1, 1, 2, 1) > 0) - 1);"));
-    assert_eq!(program.longest_delay(), 20);
+    // One frame of it is the feedback inside the noise.
+    assert_eq!(program.longest_delay(), 21);
 }
 
 #[test]

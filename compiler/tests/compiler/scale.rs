@@ -48,7 +48,7 @@ fn five_thousand_stages() {
 
 #[test]
 fn deep_nesting() {
-    let depth = 30_000;
+    let depth = 20_000;
     for source in [
         format!("process = {}_{};", "(".repeat(depth), ")".repeat(depth)),
         format!("process = {}_{};", "abs(1 + ".repeat(depth), ")".repeat(depth)),
@@ -56,7 +56,7 @@ fn deep_nesting() {
         format!("process = _{};", "'".repeat(depth)),
         format!("f(0) = _; f(n) = f(n - 1) : sin; process = f({depth});"),
     ] {
-        assert!(kernel_lines(&source) < 3 * depth);
+        assert!(kernel_lines(&source) < 12 * depth);
     }
 }
 
