@@ -25,6 +25,7 @@ fn main() {
     let mut command = sandbox.command(faust2);
     command.args(["run", "reloaded.dsp", "--no-gui"]).env("XDG_CACHE_HOME", sandbox.path("cache"));
     let app = Process::spawn(command.envs(jackd.env()));
+    app.wait_for("Type 'q' to quit");
     let probe = Probe::new(&jackd);
     probe.listen("reloaded:out_0");
     probe.send_midi_to("reloaded:midi_in_1");
