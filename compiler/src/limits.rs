@@ -61,7 +61,8 @@ impl Budget {
                 .hint(
                     "a function that calls itself needs a rule that stops it, such as `f(0) = _;`",
                 )
-                .hint("to feed a signal back, use `~` or `letrec`"));
+                .hint("what it counts down, such as the order of a filter, must be a fixed whole number")
+.hint("to feed a signal back, use `~` or `letrec`"));
         }
         if self.steps > MOST_STEPS { Err(too_large(MOST_STEPS, "steps")) } else { Ok(()) }
     }
