@@ -27,7 +27,7 @@ mod window;
 pub use {
     app::{App, Running},
     drivers::DriverKind,
-    options::Options,
+    options::{Options, control_to_set},
 };
 
 /// Why the application cannot start, in words for its user.

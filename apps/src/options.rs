@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use faust2_dsp::ControlId;
 use faust2_dsp::engine::Handle;
+use faust2_dsp::{ControlId, Description};
 use faust2_ui::lookup::ControlNames;
 
 use crate::drivers::DriverOptions;
@@ -50,22 +50,11 @@ impl Options {
         Ok(self.midi.list_ports()? || self.driver.list_devices)
     }
 
-    /// The controls that `--set` names, with their values. It warns of what will not be as asked.
+    /// The controls that `--set` names, with their values.
     pub fn settings(&self, program: &Handle) -> Result<Vec<(ControlId, f64)>, Error> {
         let names = ControlNames::new(program.description());
         let resolve = |(name, value): &(String, f64)| {
-            let id = names.find(name)?;
-            let control = program.description().control(id);
-            let is_shared = control.groups.windows(2).any(|pair| pair == ["Polyphonic", "Voices"]);
-            if control.kind.is_meter() {
-                return Err(format!("{name} is a meter, which only the program sets").into());
-            } else if is_shared && control.voice_role().is_some() {
-                console::warn(format!("setting {name} changes nothing, since notes write it"));
-            } else if control.range.clip(*value) != *value {
-                let (min, max) = (control.range.min, control.range.max);
-                console::warn(format!("{name} goes from {min} to {max}, so {value} is clipped"));
-            }
-            Ok((id, *value))
+            Ok((control_to_set(program.description(), &names, name, *value)?, *value))
         };
         self.set.iter().map(resolve).collect()
     }
@@ -91,4 +80,27 @@ fn parse_setting(text: &str) -> Result<(String, f64), String> {
     let (name, value) = text.rsplit_once('=').ok_or("write it as NAME=VALUE")?;
     let number = value.trim().parse().ok().filter(|number: &f64| number.is_finite());
     Ok((name.to_owned(), number.ok_or_else(|| format!("'{value}' is not a number"))?))
+}
+
+/// The control that one `--set` names. It warns of what will not be as asked.
+pub fn control_to_set(
+    description: &Description,
+    names: &ControlNames,
+    name: &str,
+    value: f64,
+) -> Result<ControlId, Error> {
+    let id = names.find(name)?;
+    let control = description.control(id);
+    let is_shared = control.groups.windows(2).any(|pair| pair == ["Polyphonic", "Voices"]);
+    if control.kind.is_meter() {
+        return Err(format!("cannot set {name}: it is a bargraph, which the program writes").into());
+    } else if is_shared && control.voice_role().is_some() {
+        console::warn(format!(
+            "setting {name} changes nothing, since notes write it; play notes, or give -nvoices 0"
+        ));
+    } else if control.range.clip(value) != value {
+        let (min, max) = (control.range.min, control.range.max);
+        console::warn(format!("{name} goes from {min} to {max}, so {value} is clipped"));
+    }
+    Ok(id)
 }

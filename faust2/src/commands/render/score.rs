@@ -95,22 +95,7 @@ impl Score {
         let names = ControlNames::new(handle.description());
         let mut found = presets(handle, args, &music)?;
         for Setting { name, value, frame } in &args.set {
-            let id = names.find(name)?;
-            let control = handle.description().control(id);
-            if control.kind.is_meter() {
-                return Err(format!(
-                    "cannot set {name}: it is a bargraph, which the program writes"
-                )
-                .into());
-            }
-            if control.voice_role().is_some()
-                && control.groups.windows(2).any(|pair| pair == ["Polyphonic", "Voices"])
-            {
-                console::warn(format!(
-                    "setting {name} changes nothing, since notes write it; \
-                     play them with --midi, or give -nvoices 0"
-                ));
-            }
+            let id = faust2_apps::control_to_set(handle.description(), &names, name, *value)?;
             found.push((*frame, id, *value));
         }
         found.sort_by_key(|(frame, ..)| *frame);
