@@ -43,7 +43,7 @@ pub struct Program {
     pub longest_delay: usize,
     /// The meters that the scalar kernel writes frame by frame.
     pub traced: Vec<ControlId>,
-    /// The kernel for one instance, for at least one instruction set.
+    /// The kernel for one instance. It may be left out if only voices in lanes will be asked for.
     pub scalar: Vec<Code>,
     /// The kernel for voices in lanes, if there is one.
     pub lanes: Vec<Code>,
@@ -132,7 +132,8 @@ impl Program {
             return Err(LoadError::Precision);
         }
         let usable = choices.iter().filter(|code| code.isa.is_available());
-        let best = usable.max_by_key(|code| code.isa).ok_or(LoadError::Cpu(choices[0].isa))?;
+        let refusal = choices.first().map_or(LoadError::Damaged, |code| LoadError::Cpu(code.isa));
+        let best = usable.max_by_key(|code| code.isa).ok_or(refusal)?;
         // SAFETY: `Code::new` has its caller's word that the bytes are a kernel of ours.
         best.loaded.get_or_init(|| unsafe { Library::load(&best.bytes) }.map(Arc::new)).clone()
     }

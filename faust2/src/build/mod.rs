@@ -45,8 +45,21 @@ impl fmt::Display for BuildError {
 
 impl std::error::Error for BuildError {}
 
-pub(crate) fn build(source: &Path, options: &BuildOptions) -> Result<Built, BuildError> {
-    let mut builder = Builder { options, sources: Vec::new(), warnings: Vec::new() };
+/// Who plays a patch.
+#[derive(Clone, Copy)]
+pub(crate) enum Player<'a> {
+    /// An app, which may be started with any flags about voices.
+    App,
+    /// This process, with these.
+    Now(&'a instrument::Options),
+}
+
+pub(crate) fn build(
+    source: &Path,
+    options: &BuildOptions,
+    player: Player<'_>,
+) -> Result<Built, BuildError> {
+    let mut builder = Builder { options, player, sources: Vec::new(), warnings: Vec::new() };
     match builder.patch(source) {
         Ok(patch) => Ok(Built { patch, sources: builder.sources, warnings: builder.warnings }),
         Err(report) => Err(BuildError { report, sources: builder.sources }),
@@ -55,6 +68,7 @@ pub(crate) fn build(source: &Path, options: &BuildOptions) -> Result<Built, Buil
 
 struct Builder<'a> {
     options: &'a BuildOptions,
+    player: Player<'a>,
     sources: Vec<PathBuf>,
     warnings: Vec<String>,
 }
@@ -75,9 +89,10 @@ impl Builder<'_> {
             let folders = self.options.source.data_folders(&compiled.files);
             for &isa in &isas {
                 let lanes = if owner == 0 && voices > 0 { compiled.lane_kernel(isa) } else { None };
-                for (is_lanes, kernel) in
-                    [(true, lanes), (false, Some(compiled.scalar_kernel(isa)))]
-                {
+                let lanes_suffice = matches!(self.player, Player::Now(voices) if voices.group);
+                let scalar =
+                    (lanes.is_none() || !lanes_suffice).then(|| compiled.scalar_kernel(isa));
+                for (is_lanes, kernel) in [(true, lanes), (false, scalar)] {
                     jobs.extend(kernel.map(|kernel| {
                         ((owner, is_lanes), Job { kernel, isa, folders: folders.clone() })
                     }));

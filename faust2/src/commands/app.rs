@@ -8,7 +8,7 @@ use clap::{ArgMatches, Args as _, Command, FromArgMatches};
 use faust2_apps::{Error, Options, console, instrument};
 
 use super::Outcome;
-use crate::build::{BuildOptions, build};
+use crate::build::{BuildOptions, Player, build};
 use crate::kind::Kind;
 use crate::pack::Payload;
 
@@ -91,7 +91,7 @@ fn make_app(
     source: &Path,
     path: &Path,
 ) -> Result<(), Error> {
-    let built = build(source, &args.build)?;
+    let built = build(source, &args.build, Player::App)?;
     built.warnings.iter().for_each(console::warn);
     let is_target = |source: &PathBuf| same_file(source, path);
     if same_file(source, path) || built.sources.iter().any(is_target) {

@@ -10,9 +10,9 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{CommandFactory, FromArgMatches};
-use faust2_apps::{Error, flags};
+use faust2_apps::{Error, flags, instrument};
 
-use crate::build::{BuildOptions, build};
+use crate::build::{BuildOptions, Player, build};
 use crate::control_options::{ControlOptions, without_control_options};
 use crate::kind::{KINDS, Kind};
 
@@ -66,6 +66,8 @@ fn respell_control_options(
     let matches = flags::parse(tree.clone(), others);
     let Some((_, matches)) = matches.subcommand() else { return Ok(words) };
     let Some(source) = matches.get_one::<PathBuf>("source") else { return Ok(words) };
-    let patch = build(source, &BuildOptions::from_arg_matches(matches)?)?.patch;
+    let voices = instrument::Options::from_arg_matches(matches)?;
+    let patch =
+        build(source, &BuildOptions::from_arg_matches(matches)?, Player::Now(&voices))?.patch;
     Ok(ControlOptions::new(&patch, command).respell(words.into_iter())?)
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use faust2_apps::live::{self, Build};
 use faust2_apps::{DriverKind, Options, console};
 
-use crate::build::{BuildOptions, Built, build};
+use crate::build::{BuildOptions, Built, Player, build};
 
 #[derive(clap::Args, Debug)]
 pub(crate) struct Args {
@@ -25,11 +25,16 @@ pub(crate) fn run(Args { source, driver, build: how, options }: Args) -> super::
     let drivers = driver.map_or(DriverKind::PREFERRED.to_vec(), |driver| vec![driver]);
     let (false, Some(source)) = (options.list_devices(&drivers)?, source) else { return Ok(()) };
     let name = source.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    live::play(&name, &options, &drivers, move || match build(&source, &how) {
-        Ok(Built { patch, sources, warnings }) => {
-            warnings.iter().for_each(console::warn);
-            Build { sources, outcome: Ok(patch) }
+    let voices = options.voices.clone();
+    live::play(&name, &options, &drivers, move || {
+        match build(&source, &how, Player::Now(&voices)) {
+            Ok(Built { patch, sources, warnings }) => {
+                warnings.iter().for_each(console::warn);
+                Build { sources, outcome: Ok(patch) }
+            }
+            Err(error) => {
+                Build { sources: error.sources().to_vec(), outcome: Err(error.to_string()) }
+            }
         }
-        Err(error) => Build { sources: error.sources().to_vec(), outcome: Err(error.to_string()) },
     })
 }

@@ -67,7 +67,7 @@ pub(crate) fn run(args: Args) -> Outcome {
     let format = args.output.as_deref().map(Format::of).transpose()?;
     let music = args.midi.as_deref().map(|path| score::read_midi(path, args.rate)).transpose()?;
     let input = Input::open(args.input.as_deref(), args.rate)?;
-    let built = build::build(&args.source, &args.build)?;
+    let built = build::build(&args.source, &args.build, build::Player::Now(&args.voices))?;
     built.warnings.iter().for_each(console::warn);
     if built.patch.process.is_double() {
         render::<f64>(&args, &built.patch, input, music, format)
