@@ -87,7 +87,9 @@ impl Evaluator<'_> {
             return Fault::new(format!("this call has {} too many", counted(excess, "argument")));
         };
         let name = self.excerpt(self.ast.span(*function));
-        match left_over.checked_sub(excess as usize).map(|room| arguments.len() - left_over + room)
+        match left_over
+            .checked_sub(excess as usize)
+            .map(|room| arguments.len().saturating_sub(left_over) + room)
         {
             Some(most) => Fault::new(format!(
                 "`{name}` takes at most {}, but gets {}",

@@ -57,7 +57,10 @@ impl Evaluator<'_> {
 
     /// Evaluates a pattern: every name is a variable, unless it is called.
     fn pattern(&mut self, expr: ExprId, scope: ScopeId) -> Result<Term> {
-        self.spend()?;
+        self.at(self.origin_of(expr), |this| this.pattern_here(expr, scope))
+    }
+
+    fn pattern_here(&mut self, expr: ExprId, scope: ScopeId) -> Result<Term> {
         let node = match self.ast.expr(expr).clone() {
             Expr::Name(name) => Node::Variable(name),
             Expr::Compose(kind, a, b) => {

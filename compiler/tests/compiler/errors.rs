@@ -37,6 +37,7 @@ fn compositions_that_do_not_fit() {
         ("process = _ ~ +;", &["1 output", "2 inputs"]),
         ("two = 1, 2; process = two * 3;", &["takes 2 signals", "`two` and `3` give 3"]),
         ("f(x) = x; process = f(1, 2);", &["`f` takes at most 1 argument, but gets 2"]),
+        ("f(0(_, _)) = _; f(n) = n; process = f(3);", &["`0` takes at most 0 arguments", ":1:3"]),
         ("process = !;", &["no output"]),
     ]);
 }
