@@ -6,9 +6,10 @@ use faust2_dsp::kernel::Isa;
 
 use crate::compile_with;
 
+/// None counts down to end a recursion: most of its mutants would take seconds to refuse.
 const SEEDS: &[&str] = &[
     r#"import("all.lib"); declare name "x"; process = to.lowpass(0.1) : to.echo(100) <: _, *(0.5) :> _;"#,
-    r#"f(0) = _; f(n) = f(n - 1) : + ~ *(0.5); g((a, b)) = g(b), a; g(a) = a; process = f(3), g((1, 2.5, -3));"#,
+    r#"f(0) = _; f(n) = @(n - 1) : + ~ *(0.5); g((a, b)) = g(b), a; g(a) = a; process = f(3), g((1, 2.5, -3));"#,
     r#"process = x + y letrec { 'x = y + k; 'y = x * 0.5; where k = 2; } with { z = case { (1) => 2; (a) => a; }; };"#,
     r#"process = hgroup("a[x:y]", par(i, 3, hslider("h:%i/freq", 1, 0, 9, 1) : vbargraph("m %2i[midi:ctrl 1]", 0, 1)));"#,
     r#"t = +(1) ~ _; process = rwtable(8, 0.0, t % 8, _, int(_)), (waveform{1, 2, -3.5}, t : rdtable), rdtable(4, sin(t), 2);"#,
@@ -55,7 +56,6 @@ const PIECES: &[&str] = &[
     "é",
     "\n",
     "\0",
-    "process",
     "int",
     "mem",
     "select2",
@@ -105,7 +105,7 @@ fn mutant(random: &mut fastrand::Rng) -> Vec<u8> {
 
 #[test]
 fn no_mutant_makes_the_compiler_panic() {
-    let rounds = std::env::var("FAUST2_FUZZ").map_or(4000, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("FAUST2_FUZZ").map_or(10_000, |rounds| rounds.parse().unwrap());
     let mut random = fastrand::Rng::with_seed(rounds);
     SEEDS.iter().for_each(|seed| drop(crate::compile(seed)));
     let mut accepted = 0;
