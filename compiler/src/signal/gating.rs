@@ -41,16 +41,15 @@ pub(super) fn lower(circuit: Circuit) -> Circuit {
     let mut latches = Latches { held: FxHashMap::default(), done: vec![false; graph.len()] };
     circuit.rewrite(&order, |pass, sig| {
         let (op, args) = (graph.op(sig), pass.args(sig));
-        let watched = graph
-            .args(sig)
-            .first()
-            .copied()
-            .filter(|x| graph.rate(*x) == Rate::Sample || *op == Op::Delay);
-        let subject = if matches!(op, Op::Delay | Op::Gate) { watched } else { Some(sig) };
-        let open = subject.filter(|x| {
-            is_gated(*x) && matches!(op, Op::Delay | Op::Gate | Op::Meter(_) | Op::Write)
-        });
-        let open = open.and_then(|x| latches.opener(pass, &conditions[&x]));
+        // The signal whose gates decide whether this one holds still.
+        let subject = match (op, graph.args(sig)) {
+            (Op::Delay, &[x, _]) => Some(x),
+            (Op::Gate, &[x, _]) if graph.rate(x) == Rate::Sample => Some(x),
+            (Op::Meter(_) | Op::Write, _) => Some(sig),
+            _ => None,
+        };
+        let open =
+            subject.filter(|x| is_gated(*x)).and_then(|x| latches.opener(pass, &conditions[&x]));
         latches.done[sig.index()] = true;
         let new = &mut pass.new;
         match (op, open) {
