@@ -3,6 +3,8 @@
 mod app;
 #[doc(hidden)]
 pub mod console;
+#[doc(hidden)]
+pub mod control_options;
 mod controllers;
 mod display;
 mod drivers;

@@ -17,6 +17,8 @@ mod range;
 mod sample;
 pub mod sound;
 mod voices;
+#[doc(hidden)]
+pub mod wrappers;
 
 pub use buffer::Buffer;
 pub use control::{Control, ControlId, ControlKind, SoundSlot, VoiceRole};

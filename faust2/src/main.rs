@@ -2,7 +2,6 @@
 
 mod build;
 mod commands;
-mod control_options;
 mod kind;
 mod pack;
 mod standalone;

@@ -4,10 +4,10 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use clap::{CommandFactory, FromArgMatches};
+use faust2_apps::control_options::ControlOptions;
 use faust2_apps::{App, Options, flags, instrument};
 
 use crate::commands::Outcome;
-use crate::control_options::ControlOptions;
 use crate::pack::Payload;
 
 #[derive(clap::Parser)]

@@ -1,10 +1,15 @@
 //! The command tree. Each command is a module with its `Args` and a `run`.
 
 mod app;
+mod bench;
+mod completions;
+mod doctor;
 mod json;
+mod man;
 mod remote;
 mod render;
 mod run;
+mod svg;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -13,8 +18,8 @@ use clap::{CommandFactory, FromArgMatches};
 use faust2_apps::{Error, flags, instrument};
 
 use crate::build::{BuildOptions, Player, build};
-use crate::control_options::{ControlOptions, without_control_options};
 use crate::kind::{KINDS, Kind};
+use faust2_apps::control_options::{ControlOptions, without_control_options};
 
 /// How a command ended. An error is printed on stderr, and the exit status is 1.
 pub(crate) type Outcome = Result<(), Box<dyn std::error::Error>>;
@@ -31,11 +36,26 @@ enum Command {
     Json(Box<json::Args>),
     /// Open a window that controls a running application over OSC
     Remote(Box<remote::Args>),
+    /// Draw a program's block diagrams
+    Svg(Box<svg::Args>),
+    /// Measure how fast a program runs
+    Bench(Box<bench::Args>),
+    /// Check what faust2 needs, and say how to mend what is missing
+    Doctor(Box<doctor::Args>),
+    /// Print the completions for a shell
+    Completions(Box<completions::Args>),
+    /// Write the manual pages
+    Man(Box<man::Args>),
+}
+
+/// Every command, with its flags.
+pub(crate) fn tree() -> clap::Command {
+    Command::command().subcommands(KINDS.map(app::command))
 }
 
 /// Runs the command line.
 pub(crate) fn run() -> Outcome {
-    let tree = Command::command().subcommands(KINDS.map(app::command));
+    let tree = tree();
     let words = respell_control_options(&tree, std::env::args_os().collect())?;
     let matches = flags::parse(tree, words);
     if let Some((name, matches)) = matches.subcommand()
@@ -48,6 +68,11 @@ pub(crate) fn run() -> Outcome {
         Command::Render(args) => render::run(*args),
         Command::Json(args) => json::run(*args),
         Command::Remote(args) => remote::run(*args),
+        Command::Svg(args) => svg::run(*args),
+        Command::Bench(args) => bench::run(*args),
+        Command::Doctor(args) => doctor::run(*args),
+        Command::Completions(args) => completions::run(*args),
+        Command::Man(args) => man::run(*args),
     }
 }
 

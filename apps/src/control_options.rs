@@ -4,9 +4,10 @@ use std::collections::HashMap;
 use std::ffi::OsString;
 
 use clap::Command;
-use faust2_apps::flags;
 use faust2_dsp::Control;
 use faust2_dsp::kernel::Patch;
+
+use crate::flags;
 
 /// The label of a group that has none. It may be typed or left out.
 const UNNAMED: &str = "0x00-";
@@ -15,7 +16,8 @@ const UNNAMED: &str = "0x00-";
 const AROUND_VOICE: [&str; 3] = ["voices", "dsp1", "dsp1-polyphonic-voices"];
 const AROUND_EFFECT: &str = "dsp2";
 
-pub(crate) struct ControlOptions {
+/// The control options of one patch.
+pub struct ControlOptions {
     /// The addresses that each word, with its dashes, stands for.
     addresses: HashMap<String, Vec<String>>,
     help: Vec<String>,
@@ -23,7 +25,7 @@ pub(crate) struct ControlOptions {
 
 impl ControlOptions {
     /// The options of a patch. A flag of `command` keeps its usual spelling to itself.
-    pub(crate) fn new(patch: &Patch, command: &Command) -> Self {
+    pub fn new(patch: &Patch, command: &Command) -> Self {
         let mut options = Self { addresses: HashMap::new(), help: Vec::new() };
         for control in &patch.process.description().controls {
             let mut names = vec![name(control, 1)];
@@ -59,7 +61,7 @@ impl ControlOptions {
     }
 
     /// The part of the help that lists them.
-    pub(crate) fn help(&self) -> String {
+    pub fn help(&self) -> String {
         if self.help.is_empty() {
             String::new()
         } else {
@@ -68,7 +70,7 @@ impl ControlOptions {
     }
 
     /// Turns each control option and its value into a `--set`.
-    pub(crate) fn respell(
+    pub fn respell(
         &self,
         mut words: impl Iterator<Item = OsString>,
     ) -> Result<Vec<OsString>, String> {
@@ -97,7 +99,7 @@ impl ControlOptions {
 }
 
 /// The words without what could be control options: a number after a word that is not a flag.
-pub(crate) fn without_control_options(command: &Command, words: &[OsString]) -> Vec<OsString> {
+pub fn without_control_options(command: &Command, words: &[OsString]) -> Vec<OsString> {
     let is_number = |text: &str| text.parse::<f64>().is_ok();
     let is_unknown =
         |text: &str| text.starts_with('-') && !is_number(text) && !flags::is_flag(command, text);

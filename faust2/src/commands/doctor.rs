@@ -1,0 +1,8 @@
+//! `faust2 doctor`.
+
+#[derive(clap::Args, Debug)]
+pub(crate) struct Args {}
+
+pub(crate) fn run(_: Args) -> super::Outcome {
+    Err("not written yet".into())
+}
