@@ -26,12 +26,10 @@ mod syntax;
 
 use std::path::{Path, PathBuf};
 
-use backend::Target;
-pub use backend::{Kernel, Wrappers};
+pub use backend::*;
 pub use diagnostic::Error;
 use diagnostic::Fault;
-use faust2_dsp::kernel::Isa;
-use faust2_dsp::{ControlId, Description};
+use faust2_dsp::Description;
 use source::Sources;
 pub use source::{Disk, Files};
 
@@ -100,26 +98,5 @@ impl Program {
     /// Its channels and controls.
     pub fn description(&self) -> &Description {
         &self.interface.description
-    }
-
-    /// The kernel that computes one instance.
-    pub fn scalar_kernel(&self, isa: Isa) -> Kernel {
-        backend::scalar_kernel(&self.circuit, &self.interface, Target { isa, double: self.double })
-    }
-
-    /// The kernel that computes many voices side by side. There is none in double precision, or
-    /// for a voice with very long delays.
-    pub fn lane_kernel(&self, isa: Isa) -> Option<Kernel> {
-        backend::lane_kernel(&self.circuit, &self.interface, Target { isa, double: self.double })
-    }
-
-    /// The meters whose value in each frame the scalar kernel reports, in the order of its traces.
-    pub fn traced_meters(&self) -> Vec<ControlId> {
-        backend::traced_meters(&self.interface)
-    }
-
-    /// The most frames that a sound can spend in its delay lines and tables.
-    pub fn longest_delay(&self) -> usize {
-        backend::longest_delay(&self.circuit, &self.interface)
     }
 }

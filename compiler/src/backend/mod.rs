@@ -9,6 +9,7 @@ mod flow;
 mod foreign;
 mod module;
 mod plan;
+mod program;
 mod schedule;
 mod split;
 mod stage;
