@@ -1,19 +1,12 @@
 //! MIDI flags and system ports.
 
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
-
 use clap::ArgAction;
 use faust2_dsp::Description;
 use faust2_dsp::engine::Handle;
-use faust2_midi::system::{Backend, Choice, Direction, Hub, Midir, SystemError};
+use faust2_midi::system::{Backend, Choice, Direction, Hub, Midir, Service, SystemError};
 
 use crate::instrument::{is_declared_on, zero_or_one};
 use crate::{Error, console};
-
-/// How often to look for devices that have come or gone.
-const SCAN_INTERVAL: Duration = Duration::from_millis(500);
 
 /// The MIDI flags. Each of them switches MIDI on.
 #[derive(clap::Args, Clone, Debug)]
@@ -63,7 +56,7 @@ impl Options {
     /// Serves `--list-midi`, and says whether it was asked for.
     pub fn list_ports(&self) -> Result<bool, Error> {
         if self.list_midi {
-            let mut system = Midir::new("faust2").map_err(unavailable)?;
+            let mut system = Midir::new("faust2")?;
             for (direction, heading) in
                 [(Direction::Input, "inputs"), (Direction::Output, "outputs")]
             {
@@ -96,7 +89,7 @@ pub struct Guard {
     options: Options,
     is_jack: bool,
     is_on: bool,
-    system: Option<(Sender<Handle>, JoinHandle<()>)>,
+    system: Option<Service>,
 }
 
 /// Switches MIDI on, if the flags or the program ask for it. JACK's ports are the driver's work.
@@ -121,12 +114,12 @@ impl Guard {
     /// Turns to another engine, and keeps the connections.
     pub fn rebind(&mut self, program: &Handle) {
         match &self.system {
-            Some((programs, _)) => _ = programs.send(program.clone()),
+            Some(service) => service.rebind(program),
             None => self.switch_on(program).unwrap_or_else(console::warn),
         }
     }
 
-    fn switch_on(&mut self, program: &Handle) -> Result<(), String> {
+    fn switch_on(&mut self, program: &Handle) -> Result<(), SystemError> {
         if self.is_on || !self.options.is_on(program.description()) {
             return Ok(());
         }
@@ -135,8 +128,8 @@ impl Guard {
             console::say("JACK MIDI is used");
         }
         if !self.is_jack || self.options.asks_for_the_system() {
-            match self.open_system(program).map_err(unavailable) {
-                Ok(()) => {}
+            match self.open_system(program) {
+                Ok(service) => self.system = Some(service),
                 Err(error) if self.options.asks_for_the_system() => return Err(error),
                 Err(error) => {
                     console::warn(format!("playing without MIDI: {error}"));
@@ -148,50 +141,12 @@ impl Guard {
         Ok(())
     }
 
-    fn open_system(&mut self, program: &Handle) -> Result<(), SystemError> {
+    fn open_system(&self, program: &Handle) -> Result<Service, SystemError> {
         let choice = Choice {
             inputs: self.options.midi_in.clone(),
             outputs: self.options.midi_out.clone(),
             virtual_ports: self.options.virtual_midi,
         };
-        let mut hub = Hub::new(Box::new(Midir::new(&self.name)?), choice, program)?;
-        hub.scan().into_iter().chain(hub.missing()).for_each(console::say);
-        let (programs, new_programs) = channel();
-        self.system = Some((programs, std::thread::spawn(move || serve(hub, &new_programs))));
-        Ok(())
+        Service::start(Hub::new(Box::new(Midir::new(&self.name)?), choice, program)?, console::say)
     }
-}
-
-impl Drop for Guard {
-    fn drop(&mut self) {
-        if let Some((programs, thread)) = self.system.take() {
-            drop(programs);
-            // It ends the notes that it has sent before the process goes.
-            let _ = thread.join();
-        }
-    }
-}
-
-fn serve(mut hub: Hub, programs: &Receiver<Handle>) {
-    let mut scanned = Instant::now();
-    loop {
-        if scanned.elapsed() >= SCAN_INTERVAL {
-            hub.scan().into_iter().for_each(console::say);
-            scanned = Instant::now();
-        }
-        match programs.recv_timeout(hub.pump(Instant::now()).unwrap_or(SCAN_INTERVAL)) {
-            Ok(program) => hub.rebind(&program),
-            Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => return,
-        }
-    }
-}
-
-fn unavailable(error: SystemError) -> String {
-    let hint = if cfg!(target_os = "linux") {
-        "; the ALSA sequencer needs access to /dev/snd/seq (try `modprobe snd-seq`, and the `audio` group)"
-    } else {
-        ""
-    };
-    format!("cannot reach the system's MIDI ports ({error}){hint}")
 }

@@ -1,6 +1,7 @@
 //! The ways in which upstream's protocols spell the path to a control.
 
-use faust2_dsp::Control;
+use faust2_dsp::wrappers::{FIRST, POLYPHONIC, SECOND, SEQUENCER, VOICES};
+use faust2_dsp::{Control, Description};
 
 /// Which characters of a label become `_` in an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,24 +42,37 @@ impl Spelling {
     }
 }
 
+/// An address without its leading `/`, if it has one.
+pub(crate) fn relative(address: &str) -> &str {
+    address.strip_prefix('/').unwrap_or(address)
+}
+
 /// An address without the groups that polyphony puts around a program and its effect.
 pub(crate) fn unwrapped(address: &str) -> &str {
-    let inside = |address, wrapper| {
-        str::strip_prefix(address, wrapper).filter(|rest: &&str| rest.starts_with('/'))
-    };
-    inside(address, "/Sequencer/DSP2").unwrap_or_else(|| {
-        let voices = inside(address, "/Sequencer/DSP1").unwrap_or(address);
-        inside(voices, "/Polyphonic/Voices").unwrap_or(voices)
+    fn inside<'a>(address: &'a str, [outer, inner]: [&str; 2]) -> Option<&'a str> {
+        let rest = relative(address).strip_prefix(outer)?.strip_prefix('/')?.strip_prefix(inner)?;
+        rest.starts_with('/').then_some(rest)
+    }
+    inside(address, [SEQUENCER, SECOND]).unwrap_or_else(|| {
+        let voices = inside(address, [SEQUENCER, FIRST]).unwrap_or(address);
+        inside(voices, [POLYPHONIC, VOICES]).unwrap_or(voices)
     })
 }
 
 /// Whether this is one voice's own copy of a control, as `--group 0` shows them.
 pub(crate) fn is_voice_copy(control: &Control) -> bool {
     let groups = match control.groups.as_slice() {
-        [sequencer, first, rest @ ..] if sequencer == "Sequencer" && first == "DSP1" => rest,
+        [sequencer, first, rest @ ..] if sequencer == SEQUENCER && first == FIRST => rest,
         all => all,
     };
-    matches!(groups, [wrapper, voice, ..] if wrapper == "Polyphonic" && voice != "Voices")
+    matches!(groups, [wrapper, voice, ..] if wrapper == POLYPHONIC && voice != VOICES)
+}
+
+/// The label of the program's own root, inside the groups that polyphony adds.
+pub fn program_name(description: &Description) -> &str {
+    let is_wrapper = |label: &str| [SEQUENCER, FIRST, SECOND, POLYPHONIC, VOICES].contains(&label);
+    let mut labels = description.controls.iter().flat_map(|control| &control.groups);
+    labels.find(|label| !is_wrapper(label)).unwrap_or(&description.name)
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use faust2_dsp::engine::Handle;
 use faust2_dsp::{ControlId, Description};
+use faust2_ui::FUi;
 use faust2_ui::state::{PresetFolder, Presets, StateError, StateKeeper, UpstreamPresets};
 use faust2_ui::worker::Worker;
 
@@ -114,20 +115,21 @@ pub fn start(options: &Options, name: &str, handle: &Handle) -> Result<State, Er
         folder.read_name_or_path(given, handle.description())?;
     }
     let presets = Presets::new(folder, handle, Arc::new(warn));
-    let keeper = match std::env::home_dir() {
-        _ if options.no_state => None,
-        Some(home) => {
-            Some(StateKeeper::start(home.join(format!(".{name}rc")), handle, Arc::new(warn))?)
-        }
-        None => {
-            warn("HOME is not set, so values are neither recalled nor saved");
-            None
-        }
-    };
+    let keeper = if options.no_state { None } else { keep(name, handle)? };
     if let Some(given) = &options.presets.load_preset {
         presets.load_name_or_path(given)?;
     }
     Ok(State { keeper, _program_changes: presets.follow_program_changes()?, presets })
+}
+
+/// Recalls `~/.NAMErc`, and saves it until the result is dropped. With no home, it warns.
+pub fn keep(name: &str, handle: &Handle) -> Result<Option<StateKeeper>, Error> {
+    let Some(home) = std::env::home_dir() else {
+        warn("HOME is not set, so values are neither recalled nor saved");
+        return Ok(None);
+    };
+    let file = FUi::new(home.join(format!(".{name}rc")));
+    Ok(Some(StateKeeper::start(file, handle, Arc::new(warn))?))
 }
 
 impl State {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use faust2_dsp::engine::{Handle, Heard, Learnt};
 use faust2_dsp::{ControlId, Description};
-use faust2_ui::lookup::ControlNames;
+use faust2_ui::MapUi;
 use faust2_ui::window::{Learn, MidiController};
 
 use super::mappings::{Mapping, MappingFile};
@@ -122,11 +122,9 @@ impl Shared {
 
     /// Mappings for controls that the program does not have now stay in the file.
     fn apply(&mut self) {
-        let (description, mappings) = (self.program.description(), &self.file.mappings);
-        let names = ControlNames::new(description);
+        let (names, mappings) = (MapUi::new(self.program.description()), &self.file.mappings);
         let find = |(place, mapping): (usize, &Mapping)| {
-            let mut named = names.at_address(&mapping.address).iter();
-            Some((*named.find(|id| !description.control(**id).kind.is_meter())?, place))
+            Some((names.inputs_at(&mapping.address).next()?, place))
         };
         self.in_use = mappings.iter().enumerate().filter_map(find).collect();
         let learnt = |(&control, &place): (&ControlId, &usize)| {

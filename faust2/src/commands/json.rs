@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use faust2_compiler::Disk;
 use faust2_dsp::kernel::Isa;
-use faust2_ui::json::{self, Origin};
+use faust2_ui::JsonUi;
 
 use crate::build::SourceOptions;
 
@@ -25,17 +25,12 @@ pub(crate) fn run(Args { source, options }: Args) -> super::Outcome {
     // A description is given only for a program that the whole compiler takes.
     std::hint::black_box(program.scalar_kernel(Isa::best()));
     let texts = |paths: &[PathBuf]| paths.iter().map(|path| path.display().to_string()).collect();
-    let origin = Origin {
-        filename: source.file_name().unwrap_or_default().display().to_string(),
-        compile_options: if options.double { "-double" } else { "-single" }.to_owned(),
-        library_list: texts(&program.files[1..]),
-        include_pathnames: texts(&options.library_folders),
-    };
-    match writeln!(
-        std::io::stdout(),
-        "{}",
-        json::describe(program.description(), &origin).trim_end()
-    ) {
+    let mut json = JsonUi::new(program.description().clone());
+    json.filename = source.file_name().unwrap_or_default().display().to_string();
+    json.compile_options = if options.double { "-double" } else { "-single" }.to_owned();
+    json.library_list = texts(&program.files[1..]);
+    json.include_pathnames = texts(&options.library_folders);
+    match writeln!(std::io::stdout(), "{json}") {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(()),
     }

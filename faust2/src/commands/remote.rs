@@ -8,6 +8,7 @@ use faust2_dsp::engine::Message;
 use faust2_dsp::{ControlId, Description};
 use faust2_osc::proxy::{Proxy, RemoteProgram};
 use faust2_osc::server::resolve;
+use faust2_ui::address::program_name;
 use faust2_ui::window::{self, Controls, Host, Keyboard, Status, VoiceCount};
 use faust2_ui::worker::lock;
 
@@ -28,7 +29,7 @@ pub(crate) fn run(Args { target: (host, port), outport }: Args) -> super::Outcom
     let address = SocketAddr::new(ip, port);
     let proxy = Proxy::connect(address, outport)?;
     let shown = Arc::new(Program(proxy.program()));
-    let title = format!("{} at {address}", name_of(shown.description()));
+    let title = format!("{} at {address}", program_name(shown.description()));
     say(format_args!("Connected to {title}"));
     Ok(window::run(&title, Arc::new(Application { proxy, address, shown: Mutex::new(shown) }))?)
 }
@@ -44,14 +45,6 @@ fn parse_target(text: &str) -> Result<(String, u16), String> {
     let port = port.map_or(Some(USUAL_PORT), |port| port.parse().ok()).filter(|port| *port > 0);
     let host = if host.is_empty() { "localhost" } else { host };
     Ok((host.to_owned(), port.ok_or("the port must be a number from 1 to 65535")?))
-}
-
-/// The label of the program's own root, inside the groups that polyphony adds.
-fn name_of(description: &Description) -> &str {
-    let is_wrapper =
-        |label: &str| ["Sequencer", "DSP1", "DSP2", "Polyphonic", "Voices"].contains(&label);
-    let mut labels = description.controls.iter().flat_map(|control| &control.groups);
-    labels.find(|label| !is_wrapper(label)).unwrap_or(&description.name)
 }
 
 struct Application {

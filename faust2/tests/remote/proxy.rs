@@ -6,7 +6,7 @@ use faust2_dsp::ControlId;
 use faust2_dsp::engine::Message;
 use faust2_osc::proxy::Proxy;
 use faust2_testkit::{Process, Sandbox, Xvfb, free_port, wait_until};
-use faust2_ui::lookup::ControlNames;
+use faust2_ui::MapUi;
 
 use crate::app::{App, Ear, ctl, panel};
 
@@ -15,7 +15,7 @@ fn loopback(port: u16) -> SocketAddr {
 }
 
 fn find(proxy: &Proxy, name: &str) -> ControlId {
-    ControlNames::new(proxy.program().description()).find(name).unwrap()
+    MapUi::new(proxy.program().description()).find(name).unwrap()
 }
 
 #[test]

@@ -19,8 +19,16 @@ pub struct Midir {
 impl Midir {
     /// Joins the system under an application's name.
     pub fn new(name: &str) -> Result<Self, SystemError> {
-        let inputs = MidiInput::new(name).map_err(refusal)?;
-        Ok(Self { name: name.to_owned(), inputs, outputs: MidiOutput::new(name).map_err(refusal)? })
+        let join = || {
+            #[cfg(target_os = "linux")]
+            try_the_sequencer()?;
+            let inputs = MidiInput::new(name).map_err(refusal)?;
+            let outputs = MidiOutput::new(name).map_err(refusal)?;
+            Ok(Self { name: name.to_owned(), inputs, outputs })
+        };
+        join().map_err(|cause: SystemError| {
+            refusal(format!("cannot reach the system's MIDI ports: {cause}"))
+        })
     }
 
     fn virtual_name(&self) -> String {
@@ -69,6 +77,18 @@ impl Backend for Midir {
         // A send fails when the device has gone, and the next scan tells the user of that.
         Ok(Box::new(move |bytes| _ = connection.send(bytes)))
     }
+}
+
+/// Left to itself, ALSA prints the cause on stderr, and midir tells us only that it failed.
+#[cfg(target_os = "linux")]
+fn try_the_sequencer() -> Result<(), SystemError> {
+    const DEVICE: &str = "/dev/snd/seq";
+    let Err(error) = std::fs::File::open(DEVICE) else { return Ok(()) };
+    let remedy = match error.kind() {
+        std::io::ErrorKind::PermissionDenied => "join the `audio` group",
+        _ => "try `modprobe snd-seq`",
+    };
+    Err(refusal(format!("the ALSA sequencer, {DEVICE}, does not open: {error}; {remedy}")))
 }
 
 fn list<T: MidiIO>(client: &T, id: impl Fn(&T::Port) -> String) -> Vec<Port> {

@@ -1,14 +1,17 @@
 //! The system's MIDI ports: the ALSA sequencer, or CoreMIDI.
 //!
 //! A [`Hub`] holds the logic, over any [`Backend`]. [`Midir`] is the real one, and is kept thin.
+//! A [`Service`] runs a hub in the background.
 
 mod held;
 mod hub;
 mod midir;
+mod service;
 mod source;
 
 pub use self::midir::Midir;
 pub use hub::{Choice, Hub};
+pub use service::Service;
 
 /// Which way messages flow, as the application sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

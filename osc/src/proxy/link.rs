@@ -5,7 +5,7 @@ use std::net::{SocketAddr, UdpSocket};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use faust2_ui::json::{self, DecodeError};
+use faust2_ui::{JsonError, JsonUi};
 use rosc::OscType;
 
 use super::{Notes, RemoteProgram, VALUES_PER_PAGE, WORD, ask};
@@ -22,7 +22,7 @@ const MOST_PARTS: i32 = 4096;
 /// A way to learn about a remote application.
 pub(super) trait Source: Send {
     /// Its program, if it answers.
-    fn describe(&mut self) -> Result<Option<RemoteProgram>, DecodeError>;
+    fn describe(&mut self) -> Result<Option<RemoteProgram>, JsonError>;
 
     /// Updates the values, if it answers. Returns false if it may have another program by now.
     fn poll(&mut self, program: &RemoteProgram) -> bool;
@@ -66,7 +66,7 @@ impl Link {
 }
 
 impl Source for Link {
-    fn describe(&mut self) -> Result<Option<RemoteProgram>, DecodeError> {
+    fn describe(&mut self) -> Result<Option<RemoteProgram>, JsonError> {
         let Some((revision, count, mut text)) = self.part(0) else { return Ok(None) };
         for index in 1..count.min(MOST_PARTS) {
             match self.part(index) {
@@ -74,7 +74,11 @@ impl Source for Link {
                 _ => return Ok(None),
             }
         }
-        Ok(Some(RemoteProgram::new(json::decode(&text)?, self.0.clone(), Some(revision))))
+        Ok(Some(RemoteProgram::new(
+            text.parse::<JsonUi>()?.description,
+            self.0.clone(),
+            Some(revision),
+        )))
     }
 
     fn poll(&mut self, program: &RemoteProgram) -> bool {

@@ -26,8 +26,8 @@ use std::time::{Duration, Instant};
 
 use faust2_dsp::engine::Message;
 use faust2_dsp::{ControlId, Description};
+use faust2_ui::JsonError;
 use faust2_ui::address::Spelling;
-use faust2_ui::json::DecodeError;
 use faust2_ui::worker::{Worker, lock};
 use rosc::OscType;
 
@@ -58,7 +58,7 @@ pub enum ConnectError {
     NoAnswer(SocketAddr),
     /// The answer was no description.
     #[error(transparent)]
-    Description(#[from] DecodeError),
+    Description(#[from] JsonError),
     /// The system refused a socket or a thread.
     #[error("cannot use the network: {0}")]
     System(#[from] io::Error),

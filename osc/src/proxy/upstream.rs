@@ -5,8 +5,8 @@ use std::net::{SocketAddr, UdpSocket};
 use std::sync::Arc;
 
 use faust2_ui::address::Spelling;
-use faust2_ui::json::{self, DecodeError};
 use faust2_ui::space::AddressSpace;
+use faust2_ui::{JsonError, JsonUi};
 use socket2::SockRef;
 
 use super::link::{Source, listen};
@@ -33,7 +33,7 @@ impl Upstream {
 
 impl Source for Upstream {
     /// Nothing comes of a description that is known already.
-    fn describe(&mut self) -> Result<Option<RemoteProgram>, DecodeError> {
+    fn describe(&mut self) -> Result<Option<RemoteProgram>, JsonError> {
         send(&self.requests, "/*", vec!["json".into()]);
         let mut text = None;
         listen(&self.replies, |message| {
@@ -46,7 +46,7 @@ impl Source for Upstream {
         });
         let is_new = |text: &String| self.known.as_ref().is_none_or(|(known, _)| known != text);
         let Some(text) = text.filter(is_new) else { return Ok(None) };
-        let description = json::decode(&text)?;
+        let description = text.parse::<JsonUi>()?.description;
         self.known = Some((text, AddressSpace::new(&description, Spelling::Osc)));
         Ok(Some(RemoteProgram::new(description, self.requests.clone(), None)))
     }

@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 
 use faust2_dsp::Description;
 use faust2_dsp::engine::{Controller, Handle};
+use faust2_ui::MapUi;
 use faust2_ui::address::Spelling;
 use faust2_ui::json::describe_for_osc;
-use faust2_ui::lookup::ControlNames;
 use faust2_ui::space::{AddressSpace, Node};
 
 use super::Mistake;
@@ -36,7 +36,7 @@ pub(super) struct Program {
     pub controller: Controller,
     pub space: AddressSpace,
     pub plays_notes: bool,
-    names: OnceLock<ControlNames>,
+    names: OnceLock<MapUi>,
     json: OnceLock<(String, i32)>,
 }
 
@@ -62,7 +62,7 @@ impl Program {
     }
 
     pub(super) fn nearest(&self, address: &str) -> Option<&str> {
-        self.names.get_or_init(|| ControlNames::new(self.description())).nearest(address)
+        self.names.get_or_init(|| MapUi::new(self.description())).nearest(address)
     }
 
     /// Every node that an address or a pattern stands for, in order.

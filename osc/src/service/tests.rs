@@ -196,7 +196,7 @@ fn a_long_description_comes_in_parts() {
     let answers = Rig::new(1000).answers(&message("/s json"));
     let text: String =
         answers.iter().filter_map(|part| part.strip_prefix("/s json-part ")).collect();
-    assert_eq!(faust2_ui::json::decode(&text).unwrap().controls.len(), 1001);
+    assert_eq!(text.parse::<faust2_ui::JsonUi>().unwrap().description.controls.len(), 1001);
 }
 
 #[test]

@@ -14,9 +14,9 @@ use faust2_dsp::engine::{Controller, Handle};
 use percent_encoding::{CONTROLS, utf8_percent_encode};
 
 use crate::address::Spelling;
-use crate::json::{self, DecodeError};
 use crate::space::AddressSpace;
 use crate::worker::{Warn, Worker, lock};
+use crate::{JsonError, JsonUi};
 
 const SEND_PERIOD: Duration = Duration::from_millis(20);
 const POLL_PERIOD: Duration = Duration::from_millis(100);
@@ -49,7 +49,7 @@ pub enum FollowError {
     Unreachable(String, io::Error),
     /// Its `/JSON` is no description.
     #[error("{0} is no Faust application: {1}")]
-    Description(String, DecodeError),
+    Description(String, JsonError),
     /// It plays another program.
     #[error("the application at {0} has none of this program's controls")]
     NothingShared(String),
@@ -74,9 +74,10 @@ impl Follower {
             addresses: host.to_socket_addrs().map_err(unreachable)?.collect(),
             host: host.clone(),
         };
-        let theirs = json::decode(&client.get("/JSON").map_err(unreachable)?)
+        let theirs = (client.get("/JSON").map_err(unreachable)?.parse::<JsonUi>())
             .map_err(|error| FollowError::Description(host.clone(), error))?;
-        let mut pair = Pair::new(client, Spelling::Http.join([&theirs.root.label]), handle);
+        let mut pair =
+            Pair::new(client, Spelling::Http.join([&theirs.description.root.label]), handle);
         pair.poll().map_err(unreachable)?;
         if pair.theirs.is_empty() {
             return Err(FollowError::NothingShared(host.clone()));

@@ -5,7 +5,7 @@ use faust2_dsp::{GroupKind, Scale};
 use serde_json::{Value, json};
 
 use crate::listens;
-use crate::outline::widget::{Axis, Style, Widget};
+use crate::outline::widget::{Axis, Look, Widget};
 use crate::outline::{Entry, Outline, Section};
 
 pub(super) fn layout(handle: &Handle) -> Value {
@@ -39,17 +39,17 @@ fn entry(entry: &Entry) -> Value {
 }
 
 fn widget(widget: &Widget) -> Value {
-    let (style, axis) = match widget.style {
-        Style::Button => ("button", Axis::Across),
-        Style::Toggle => ("toggle", Axis::Across),
-        Style::Knob => ("knob", Axis::Down),
-        Style::Fader(axis) => ("fader", axis),
-        Style::Entry => ("entry", Axis::Across),
-        Style::Menu(_) => ("menu", Axis::Across),
-        Style::Radio(axis, _) => ("radio", axis),
-        Style::Meter(axis) => ("meter", axis),
-        Style::Lamp => ("lamp", Axis::Across),
-        Style::Number => ("number", Axis::Across),
+    let (style, axis) = match widget.look {
+        Look::Button => ("button", Axis::Across),
+        Look::Toggle => ("toggle", Axis::Across),
+        Look::Knob => ("knob", Axis::Down),
+        Look::Fader(axis) => ("fader", axis),
+        Look::Entry => ("entry", Axis::Across),
+        Look::Menu(_) => ("menu", Axis::Across),
+        Look::Radio(axis, _) => ("radio", axis),
+        Look::Meter(axis) => ("meter", axis),
+        Look::Lamp => ("lamp", Axis::Across),
+        Look::Number => ("number", Axis::Across),
     };
     let range = widget.range;
     let scale = match range.scale {

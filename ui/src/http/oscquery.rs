@@ -15,7 +15,7 @@ use serde_json::{Map, Value, json};
 use super::routes::{json, plain};
 use super::socket::Conversation;
 use super::{Program, Site};
-use crate::outline::widget::{Style, Widget};
+use crate::outline::widget::{Look, Widget};
 use crate::space::Node;
 
 const CORE: [&str; 4] = ["FULL_PATH", "CONTENTS", "TYPE", "HOST_INFO"];
@@ -103,9 +103,9 @@ fn method(program: &Program, id: ControlId) -> Value {
     let widget = Widget::new(id, program.description().control(id), false);
     let (min, max) = (widget.range.min, widget.range.max);
     let mut range = json!({"MIN": min.min(max), "MAX": min.max(max)});
-    match &widget.style {
-        Style::Button | Style::Toggle => range["VALS"] = json!([0.0, 1.0]),
-        Style::Menu(choices) | Style::Radio(_, choices) => {
+    match &widget.look {
+        Look::Button | Look::Toggle => range["VALS"] = json!([0.0, 1.0]),
+        Look::Menu(choices) | Look::Radio(_, choices) => {
             range["VALS"] = choices.iter().map(|choice| choice.value).collect();
         }
         _ => {}

@@ -1,9 +1,14 @@
 //! Reads a description, ours or upstream's.
 
+use std::str::FromStr;
+
 use faust2_dsp::{
     Control, ControlKind, Description, DescriptionBuilder, GroupKind, Range, SoundSlot, Ui,
 };
+use serde::Deserialize;
 use serde_json::Value;
+
+use super::JsonUi;
 
 const GROUPS: [GroupKind; 3] = [GroupKind::Vertical, GroupKind::Horizontal, GroupKind::Tabs];
 const CONTROLS: [ControlKind; 7] = [
@@ -17,11 +22,12 @@ const CONTROLS: [ControlKind; 7] = [
 ];
 
 /// Why a text is no description.
-#[derive(Debug, thiserror::Error)]
-pub enum DecodeError {
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum JsonError {
     /// It cannot be parsed.
     #[error("the description is not JSON: {0}")]
-    Syntax(#[from] serde_json::Error),
+    Syntax(String),
     /// A field is absent or of the wrong type.
     #[error("{owner} has no valid `{field}`")]
     Field {
@@ -35,20 +41,46 @@ pub enum DecodeError {
     UnknownType(String),
 }
 
-/// Reads what `faust -json` writes, the answer to OSC's `json`, or HTTP's `/JSON`.
-///
-/// A missing name becomes the root's label, and a missing or negative channel count 0.
-pub fn decode(text: &str) -> Result<Description, DecodeError> {
-    // Upstream escapes nothing, so a tooltip that spans lines has raw control characters.
-    let top: Value = serde_json::from_str(&text.replace(|c: char| c < ' ', " "))?;
-    let items = top["ui"].as_array().ok_or_else(|| missing(&top, "ui"))?;
+impl FromStr for JsonUi {
+    type Err = JsonError;
+
+    /// Reads what `faust -json` writes, the answer to OSC's `json`, or HTTP's `/JSON`.
+    ///
+    /// A missing name becomes the root's label, and a missing or negative channel count 0. What
+    /// tells of the compilation is empty if it is missing or has another form than today's.
+    fn from_str(text: &str) -> Result<Self, JsonError> {
+        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+        // Upstream escapes nothing, so a tooltip that spans lines has raw control characters.
+        let top: Value = serde_json::from_str(text)
+            .or_else(|error| {
+                serde_json::from_str(&text.replace(|c: char| c < ' ', " ")).or(Err(error))
+            })
+            .map_err(|error| JsonError::Syntax(error.to_string()))?;
+        Ok(Self {
+            description: description(&top)?,
+            filename: optional(&top, "filename"),
+            compile_options: optional(&top, "compile_options"),
+            library_list: optional(&top, "library_list"),
+            include_pathnames: optional(&top, "include_pathnames"),
+            size: optional(&top, "size"),
+            memory_layout: optional(&top, "memory_layout"),
+        })
+    }
+}
+
+fn optional<'a, T: Deserialize<'a> + Default>(top: &'a Value, field: &str) -> T {
+    T::deserialize(&top[field]).unwrap_or_default()
+}
+
+fn description(top: &Value) -> Result<Description, JsonError> {
+    let items = top["ui"].as_array().ok_or_else(|| missing(top, "ui"))?;
     let name = [&top["name"], &top["ui"][0]["label"]]
         .into_iter()
         .find_map(|name| name.as_str().filter(|name| !name.is_empty()));
-    let channels = |key| number(&top, key).map_or(0, |count| count as usize);
+    let channels = |key| number(top, key).map_or(0, |count| count as usize);
     let mut builder =
         DescriptionBuilder::new(name.unwrap_or_default(), channels("inputs"), channels("outputs"));
-    for (key, value) in meta(&top) {
+    for (key, value) in meta(top) {
         builder.declare(key, value);
     }
     items.iter().try_for_each(|item| add_item(&mut builder, item))?;
@@ -56,7 +88,7 @@ pub fn decode(text: &str) -> Result<Description, DecodeError> {
 }
 
 /// The parser's limit on nesting bounds the recursion.
-fn add_item(builder: &mut DescriptionBuilder, item: &Value) -> Result<(), DecodeError> {
+fn add_item(builder: &mut DescriptionBuilder, item: &Value) -> Result<(), JsonError> {
     let text = |field| item[field].as_str().ok_or_else(|| missing(item, field));
     let (kind, label) = (text("type")?, text("label")?);
     if let Some(kind) = GROUPS.into_iter().find(|group| group.name() == kind) {
@@ -74,12 +106,12 @@ fn add_item(builder: &mut DescriptionBuilder, item: &Value) -> Result<(), Decode
         let files = files.map(|file| file.trim().trim_matches('\'').to_owned());
         builder.add_sound(&SoundSlot::new(label, files.collect()));
     } else {
-        return Err(DecodeError::UnknownType(kind.to_owned()));
+        return Err(JsonError::UnknownType(kind.to_owned()));
     }
     Ok(())
 }
 
-fn values(kind: ControlKind, item: &Value) -> Result<(f64, Range), DecodeError> {
+fn values(kind: ControlKind, item: &Value) -> Result<(f64, Range), JsonError> {
     if matches!(kind, ControlKind::Button | ControlKind::Checkbox) {
         return Ok((0.0, Range::new(0.0, 1.0, 1.0)));
     }
@@ -90,7 +122,7 @@ fn values(kind: ControlKind, item: &Value) -> Result<(f64, Range), DecodeError> 
     Ok((number(item, "init")?, Range::new(min, max, number(item, "step")?)))
 }
 
-fn number(object: &Value, field: &'static str) -> Result<f64, DecodeError> {
+fn number(object: &Value, field: &'static str) -> Result<f64, JsonError> {
     let value = &object[field];
     (value.as_f64().or_else(|| value.as_str()?.trim().parse().ok()))
         .filter(|number: &f64| number.is_finite())
@@ -104,10 +136,10 @@ fn meta(object: &Value) -> impl Iterator<Item = (&str, &str)> {
         .filter_map(|(key, value)| Some((key.as_str(), value.as_str()?)))
 }
 
-fn missing(object: &Value, field: &'static str) -> DecodeError {
+fn missing(object: &Value, field: &'static str) -> JsonError {
     let owner = match object["label"].as_str() {
         Some(label) => format!("the item `{label}`"),
         None => "the description".to_owned(),
     };
-    DecodeError::Field { owner, field }
+    JsonError::Field { owner, field }
 }

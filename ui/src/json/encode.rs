@@ -1,59 +1,60 @@
 //! Writes the description.
 
 use std::collections::HashMap;
+use std::fmt;
 
 use faust2_dsp::{Control, ControlKind, Description, Group, Item, Metadata};
 use serde::Serialize;
 use serde_json::ser::PrettyFormatter;
 use serde_json::{Map, Serializer, Value, json};
 
+use super::JsonUi;
+
 /// The release of upstream Faust whose format this is.
 const FORMAT_VERSION: &str = "2.88.0";
 
-/// How a program was compiled.
-#[derive(Clone, Debug, Default)]
-pub struct Origin {
-    /// The source file's name, without its folder.
-    pub filename: String,
-    /// The compiler's flags, separated by spaces.
-    pub compile_options: String,
-    /// The path of each imported file.
-    pub library_list: Vec<String>,
-    /// The folders that are searched for imports.
-    pub include_pathnames: Vec<String>,
+impl fmt::Display for JsonUi {
+    /// As `faust -json` writes it, indented with tabs and with no final line feed.
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let mut text = Vec::new();
+        let mut serializer =
+            Serializer::with_formatter(&mut text, PrettyFormatter::with_indent(b"\t"));
+        top(self).serialize(&mut serializer).map_err(|_| fmt::Error)?;
+        formatter.write_str(&String::from_utf8_lossy(&text))
+    }
 }
 
-/// The description as `faust -json` writes it, indented with tabs and with no final line feed.
-pub fn describe(description: &Description, origin: &Origin) -> String {
+fn top(whole: &JsonUi) -> Value {
+    let JsonUi { description, filename, compile_options, .. } = whole;
+    let mut top = json!({
+        "name": description.name,
+        "filename": filename,
+        "version": FORMAT_VERSION,
+        "compile_options": compile_options,
+    });
+    if !whole.library_list.is_empty() {
+        top["library_list"] = json!(whole.library_list);
+    }
+    top["include_pathnames"] = json!(whole.include_pathnames);
+    if let Some(size) = whole.size {
+        top["size"] = json!(size);
+    }
+    if !whole.memory_layout.is_empty() {
+        top["memory_layout"] = json!(whole.memory_layout);
+    }
+    top["inputs"] = json!(description.inputs);
+    top["outputs"] = json!(description.outputs);
     let mut meta = description.meta.clone();
-    for (key, value) in [
-        ("compile_options", &origin.compile_options),
-        ("filename", &origin.filename),
-        ("name", &description.name),
-    ] {
-        if meta.get(key).is_none() {
+    for (key, value) in
+        [("compile_options", compile_options), ("filename", filename), ("name", &description.name)]
+    {
+        if meta.get(key).is_none() && !value.is_empty() {
             meta.insert(key, value);
         }
     }
-    let mut top = json!({
-        "name": description.name,
-        "filename": origin.filename,
-        "version": FORMAT_VERSION,
-        "compile_options": origin.compile_options,
-    });
-    if !origin.library_list.is_empty() {
-        top["library_list"] = json!(origin.library_list);
-    }
-    top["include_pathnames"] = json!(origin.include_pathnames);
-    top["inputs"] = json!(description.inputs);
-    top["outputs"] = json!(description.outputs);
     add_meta(&mut top, &meta);
     top["ui"] = tree(description);
-
-    let mut text = Vec::new();
-    let mut serializer = Serializer::with_formatter(&mut text, PrettyFormatter::with_indent(b"\t"));
-    top.serialize(&mut serializer).expect("a JSON value can be written to memory");
-    String::from_utf8_lossy(&text).into_owned()
+    top
 }
 
 /// The reduced form, on one line, with which upstream answers OSC's `json` request.

@@ -3,10 +3,85 @@
 mod decode;
 mod encode;
 
-pub use decode::{DecodeError, decode};
-pub use encode::{Origin, describe, describe_for_osc};
+use faust2_dsp::Description;
+use serde::{Deserialize, Serialize};
+
+pub use decode::JsonError;
 #[cfg(feature = "http")]
-pub(crate) use encode::{add_meta, numbers_of};
+pub(crate) use encode::add_meta;
+pub use encode::describe_for_osc;
+pub(crate) use encode::numbers_of;
+
+/// A program as Faust's JSON describes it. `to_string` writes the JSON, and `parse` reads it.
+///
+/// ```
+/// use faust2_dsp::{Control, ControlKind, DescriptionBuilder, Range};
+/// use faust2_ui::JsonUi;
+///
+/// let mut builder = DescriptionBuilder::new("amp", 1, 1);
+/// builder.control(Control::new(ControlKind::HSlider, "gain", 0.5, Range::new(0.0, 1.0, 0.01)));
+/// let text = JsonUi::new(builder.finish()).to_string();
+/// assert!(text.contains(r#""address": "/amp/gain""#));
+///
+/// let decoded: JsonUi = text.parse()?;
+/// assert_eq!(decoded.description.controls[0].init, 0.5);
+/// # Ok::<(), faust2_ui::JsonError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[doc(alias = "JSONUIDecoder")]
+#[non_exhaustive]
+pub struct JsonUi {
+    /// The name, channels, metadata and controls. Their numbers are written with 6 digits.
+    pub description: Description,
+    /// The source file's name, without its folder.
+    pub filename: String,
+    /// The compiler's flags, separated by spaces.
+    pub compile_options: String,
+    /// The path of each imported file.
+    pub library_list: Vec<String>,
+    /// The folders that are searched for imports.
+    pub include_pathnames: Vec<String>,
+    /// The bytes of the program's state, if they are known.
+    pub size: Option<usize>,
+    /// The parts of that state, if they are known.
+    pub memory_layout: Vec<MemoryZone>,
+}
+
+/// An item of `memory_layout`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MemoryZone {
+    /// Its name.
+    pub name: String,
+    /// `type`: what its elements are, such as `kFloat_ptr`.
+    #[serde(rename = "type")]
+    pub kind: String,
+    /// The number of elements.
+    pub size: usize,
+    /// The number of bytes.
+    pub size_bytes: usize,
+    /// How often it is read in a frame.
+    pub read: usize,
+    /// How often it is written in a frame.
+    pub write: usize,
+}
+
+impl JsonUi {
+    /// A description that does not tell how the program was compiled.
+    pub fn new(description: Description) -> Self {
+        let (filename, compile_options, library_list, include_pathnames, size, memory_layout) =
+            Default::default();
+        Self {
+            description,
+            filename,
+            compile_options,
+            library_list,
+            include_pathnames,
+            size,
+            memory_layout,
+        }
+    }
+}
 
 #[cfg(test)]
 mod tests {
@@ -17,6 +92,10 @@ mod tests {
     use serde_json::{Value, json};
 
     use super::*;
+
+    fn decode(text: &str) -> Result<Description, JsonError> {
+        text.parse().map(|whole: JsonUi| whole.description)
+    }
 
     fn program() -> Description {
         let mut builder = DescriptionBuilder::new("a \"b\"", 1, 2);
@@ -38,13 +117,14 @@ mod tests {
 
     #[test]
     fn the_fields_are_upstreams_in_upstreams_order() {
-        let origin = Origin {
+        let whole = JsonUi {
             filename: "a.dsp".into(),
             compile_options: "-double".into(),
             library_list: vec!["/x/maths.lib".into()],
             include_pathnames: vec!["/x".into()],
+            ..JsonUi::new(program())
         };
-        let written: Value = serde_json::from_str(&describe(&program(), &origin)).unwrap();
+        let written: Value = serde_json::from_str(&whole.to_string()).unwrap();
         let expected = json!({
             "name": "a \"b\"", "filename": "a.dsp", "version": "2.88.0",
             "compile_options": "-double", "library_list": ["/x/maths.lib"],

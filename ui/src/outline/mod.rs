@@ -8,8 +8,10 @@ pub(crate) mod widget;
 
 use std::collections::HashMap;
 
+use faust2_dsp::wrappers::{FIRST, POLYPHONIC, SECOND, SEQUENCER, VOICES};
 use faust2_dsp::{ControlId, Description, Group, GroupKind, Item};
 
+use crate::Hints;
 use widget::Widget;
 
 pub(crate) struct Outline {
@@ -66,8 +68,8 @@ impl Outline {
 
 /// The two programs of `Sequencer/DSP1` and `Sequencer/DSP2`, or else the whole.
 fn split_effect(root: &Group) -> (&Group, Option<&Group>) {
-    if let ("Sequencer", [Item::Group(first), Item::Group(second)]) = (&*root.label, &*root.items)
-        && (&*first.label, &*second.label) == ("DSP1", "DSP2")
+    if let (SEQUENCER, [Item::Group(first), Item::Group(second)]) = (&*root.label, &*root.items)
+        && (&*first.label, &*second.label) == (FIRST, SECOND)
     {
         (sole_group(first), Some(sole_group(second)))
     } else {
@@ -91,12 +93,11 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn instrument(&mut self, group: &Group, plays_notes: bool) -> Section {
-        let ("Polyphonic", [Item::Group(voices), separate @ ..]) = (&*group.label, &*group.items)
+        let (POLYPHONIC, [Item::Group(voices), separate @ ..]) = (&*group.label, &*group.items)
         else {
             return self.program(group, plays_notes);
         };
-        let ("Voices", [Item::Control(panic), Item::Group(voice)]) =
-            (&*voices.label, &*voices.items)
+        let (VOICES, [Item::Control(panic), Item::Group(voice)]) = (&*voices.label, &*voices.items)
         else {
             return self.program(group, plays_notes);
         };
@@ -134,24 +135,25 @@ impl Reader<'_> {
 
     fn section(&self, group: &Group, plays_notes: bool) -> Section {
         let entry = |item: &Item| match item {
-            Item::Group(inner) if !widget::is_hidden(&inner.meta) => {
+            Item::Group(inner) if !Hints::of_group(inner).hidden => {
                 let inner = self.section(inner, plays_notes);
                 (!inner.entries.is_empty()).then_some(Entry::Section(inner))
             }
             Item::Control(id) => {
                 let control = self.description.control(*id);
-                let inert = plays_notes && control.voice_role().is_some();
+                if Hints::of(control).hidden || plays_notes && control.voice_role().is_some() {
+                    return None;
+                }
                 let ambiguous = self.uses[control.label.as_str()] > 1;
-                let namesakes = self.namesakes[id.0];
-                let widget = Widget { namesakes, ..Widget::new(*id, control, ambiguous) };
-                (!inert && !widget::is_hidden(&control.meta)).then_some(Entry::Widget(widget))
+                let widget = Widget::new(*id, control, ambiguous);
+                Some(Entry::Widget(Widget { namesakes: self.namesakes[id.0], ..widget }))
             }
             _ => None,
         };
         Section {
             kind: group.kind,
             title: widget::display_label(&group.label),
-            tooltip: widget::tooltip(&group.meta),
+            tooltip: Hints::of_group(group).tooltip,
             entries: group.items.iter().filter_map(entry).collect(),
         }
     }

@@ -12,9 +12,7 @@ pub(crate) struct Readout {
 }
 
 impl Readout {
-    pub(crate) fn new(control: &Control) -> Self {
-        // The standard library writes a percent sign twice, since one starts a substitution.
-        let unit = control.meta.get("unit").unwrap_or_default().trim().replace("%%", "%");
+    pub(crate) fn new(control: &Control, unit: String) -> Self {
         let Range { min, max, step, .. } = control.range;
         let decimals = if step > 0.0 && !control.kind.is_meter() {
             let of_step = decimals_of(step).unwrap_or_else(|| decimals_to_show(step * 100.0));
@@ -110,7 +108,7 @@ mod tests {
 
     fn readout(unit: &str, min: f64, max: f64, step: f64) -> Readout {
         let control = Control::new(ControlKind::HSlider, "x", min, Range::new(min, max, step));
-        Readout::new(&control.with_meta("unit", unit))
+        Readout::new(&control, unit.to_owned())
     }
 
     #[test]
@@ -118,7 +116,7 @@ mod tests {
         assert_eq!(readout("dB", -70.0, 6.0, 0.1).text(-6.0), "−6.0 dB");
         assert_eq!(readout("dB", -70.0, 6.0, 0.1).text(-0.01), "0.0 dB");
         assert_eq!(readout("Hz", 20.0, 2e4, 0.01).text(1234.56), "1235 Hz");
-        assert_eq!(readout("%%", 0.0, 100.0, 1.0).text(50.0), "50%");
+        assert_eq!(readout("%", 0.0, 100.0, 1.0).text(50.0), "50%");
         assert_eq!(readout("", 0.0, 1.0, f64::from(0.01f32)).text(0.5), "0.50");
         assert_eq!(readout("", 0.0, 1.0, 1.0 / 127.0).text(0.5), "0.500");
         assert_eq!(readout("", 0.5, 4.5, 1.0).text(1.5), "1.5");

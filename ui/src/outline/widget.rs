@@ -1,8 +1,10 @@
 //! What a control looks like, as its kind and its metadata say.
 
-use faust2_dsp::{Control, ControlId, ControlKind, Metadata, Range, Scale};
+use faust2_dsp::{Control, ControlId, ControlKind, Range, Scale};
 
 use super::readout::{self, Readout};
+use crate::hints::one_line;
+use crate::{Choice, Hints, Style};
 
 /// A direction on the screen, which also indexes egui's vectors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,8 +13,9 @@ pub(crate) enum Axis {
     Down = 1,
 }
 
+/// What is drawn for a control: the style that it asks for, where that suits its kind.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Style {
+pub(crate) enum Look {
     Button,
     Toggle,
     Knob,
@@ -25,17 +28,10 @@ pub(crate) enum Style {
     Number,
 }
 
-/// One of the named values of a menu or of radio buttons.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Choice {
-    pub name: String,
-    pub value: f64,
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Widget {
     pub id: ControlId,
-    pub style: Style,
+    pub look: Look,
     /// Empty for an unnamed control.
     pub label: String,
     /// For screen readers and menus: never empty, and with its group if the label is ambiguous.
@@ -53,7 +49,7 @@ pub(crate) struct Widget {
 
 impl Widget {
     pub(crate) fn new(id: ControlId, control: &Control, ambiguous: bool) -> Self {
-        let label = display_label(&control.label);
+        let (label, hints) = (display_label(&control.label), Hints::of(control));
         let group =
             control.groups.iter().map(|group| display_label(group)).rfind(|g| !g.is_empty());
         let name = match (group, label.as_str()) {
@@ -62,40 +58,33 @@ impl Widget {
             (Some(group), label) if ambiguous => format!("{group} {label}"),
             (_, label) => label.to_owned(),
         };
-        // Upstream's toolkits disagree: a factor in GTK, a power of two in Qt. Only the second
-        // gives a meaning to zero and below.
-        let size = match control.meta.get("size").and_then(|size| size.trim().parse::<f32>().ok()) {
-            Some(factor) if factor > 0.0 => factor,
-            Some(power) if power <= 0.0 => power.exp2(),
-            _ => 1.0,
-        };
         Self {
             id,
-            style: style(control),
+            look: look(control.kind, hints.style),
             label,
             name,
             address: control.address(),
             namesakes: 0,
-            tooltip: tooltip(&control.meta),
+            tooltip: hints.tooltip,
             range: control.range,
             init: control.init,
-            readout: Readout::new(control),
-            size: size.clamp(0.5, 4.0),
+            readout: Readout::new(control, hints.unit.unwrap_or_default()),
+            size: hints.size.map_or(1.0, |size| size.clamp(0.5, 4.0) as f32),
         }
     }
 
     pub(crate) fn is_meter(&self) -> bool {
-        matches!(self.style, Style::Meter(_) | Style::Lamp | Style::Number)
+        matches!(self.look, Look::Meter(_) | Look::Lamp | Look::Number)
     }
 
     /// Whether it is higher than a line of a list.
     pub(crate) fn is_tall(&self) -> bool {
-        matches!(self.style, Style::Knob | Style::Fader(Axis::Down) | Style::Meter(Axis::Down))
+        matches!(self.look, Look::Knob | Look::Fader(Axis::Down) | Look::Meter(Axis::Down))
     }
 
     pub(crate) fn choices(&self) -> &[Choice] {
-        match &self.style {
-            Style::Menu(choices) | Style::Radio(_, choices) => choices,
+        match &self.look {
+            Look::Menu(choices) | Look::Radio(_, choices) => choices,
             _ => &[],
         }
     }
@@ -144,7 +133,7 @@ impl Widget {
         let stepped = value + notches * range.step.copysign(range.max - range.min);
         let travel = notches * if fine { 0.001 } else { 0.01 };
         let moved = range.value_at(range.position_of(value) + travel);
-        let by_steps = self.style == Style::Entry && range.step > 0.0
+        let by_steps = self.look == Look::Entry && range.step > 0.0
             || (stepped - value).abs() > (moved - value).abs();
         readout::snap(range, if by_steps { stepped } else { moved })
     }
@@ -162,18 +151,6 @@ pub(crate) fn display_label(label: &str) -> String {
     one_line(&label.replace('_', " "))
 }
 
-pub(crate) fn tooltip(meta: &Metadata) -> Option<String> {
-    meta.get("tooltip").map(one_line).filter(|text| !text.is_empty())
-}
-
-pub(crate) fn is_hidden(meta: &Metadata) -> bool {
-    meta.get("hidden").is_some_and(|flag| matches!(flag.trim(), "1" | "true"))
-}
-
-fn one_line(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
 fn noun(kind: ControlKind) -> &'static str {
     match kind {
         ControlKind::Button => "button",
@@ -183,44 +160,23 @@ fn noun(kind: ControlKind) -> &'static str {
     }
 }
 
-fn style(control: &Control) -> Style {
-    let asked = control.meta.get("style").unwrap_or_default().trim();
-    let axis = match control.kind {
+fn look(kind: ControlKind, asked: Option<Style>) -> Look {
+    let axis = match kind {
         ControlKind::VSlider | ControlKind::VBargraph => Axis::Down,
         _ => Axis::Across,
     };
-    let listed = |keyword| choices(asked.strip_prefix(keyword)?, &control.range);
-    match (control.kind, asked) {
-        (ControlKind::Button, _) => Style::Button,
-        (ControlKind::Checkbox, _) => Style::Toggle,
-        (kind, "led") if kind.is_meter() => Style::Lamp,
-        (kind, "numerical") if kind.is_meter() => Style::Number,
-        (kind, _) if kind.is_meter() => Style::Meter(axis),
-        (_, "knob") => Style::Knob,
-        (kind, _) => match (listed("menu"), listed("radio")) {
-            (Some(choices), _) => Style::Menu(choices),
-            (_, Some(choices)) => Style::Radio(axis, choices),
-            _ if kind == ControlKind::NumEntry || asked == "numerical" => Style::Entry,
-            _ => Style::Fader(axis),
-        },
+    match (kind, asked) {
+        (ControlKind::Button, _) => Look::Button,
+        (ControlKind::Checkbox, _) => Look::Toggle,
+        (_, Some(Style::Led)) if kind.is_meter() => Look::Lamp,
+        (_, Some(Style::Numerical)) if kind.is_meter() => Look::Number,
+        _ if kind.is_meter() => Look::Meter(axis),
+        (_, Some(Style::Knob)) => Look::Knob,
+        (_, Some(Style::Menu(choices))) => Look::Menu(choices),
+        (_, Some(Style::Radio(choices))) => Look::Radio(axis, choices),
+        (ControlKind::NumEntry, _) | (_, Some(Style::Numerical)) => Look::Entry,
+        _ => Look::Fader(axis),
     }
-}
-
-/// Reads `{'Sine':0;'Saw':1}`, leaving out values that the control cannot take.
-fn choices(list: &str, range: &Range) -> Option<Vec<Choice>> {
-    let mut rest = list.trim().strip_prefix('{')?.strip_suffix('}')?.trim();
-    let mut choices = Vec::new();
-    while let Some(quote) = rest.chars().next() {
-        let (name, after) = rest.strip_prefix(['\'', '"'])?.split_once(quote)?;
-        let after = after.trim_start().strip_prefix(':')?;
-        let (value, others) = after.split_once(';').unwrap_or((after, ""));
-        let value: f64 = value.trim().parse().ok()?;
-        if (range.clip(value) - value).abs() <= 1e-6 * (range.max - range.min).abs() {
-            choices.push(Choice { name: one_line(name), value });
-        }
-        rest = others.trim_start();
-    }
-    Some(choices).filter(|choices| !choices.is_empty())
 }
 
 #[cfg(test)]
@@ -244,8 +200,8 @@ mod tests {
     #[test]
     fn a_damaged_list_leaves_the_plain_widget() {
         for list in ["menu{'a':0", "menu{a:0}", "radio{'a':x}", "menu{}", "radio{'a'}", "menu"] {
-            let style = widget(Range::new(0.0, 2.0, 1.0), "style", list).style;
-            assert_eq!(style, Style::Fader(Axis::Across), "{list}");
+            let look = widget(Range::new(0.0, 2.0, 1.0), "style", list).look;
+            assert_eq!(look, Look::Fader(Axis::Across), "{list}");
         }
     }
 

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use faust2_dsp::{ControlId, Description};
 
-use super::{Recalled, StateError, file};
+use super::recalled::is_kept;
+use super::{FUi, FileError, Recalled, StateError};
 
 const EXTENSION: &str = ".preset";
 /// Presets can be saved from the network, which must not be able to fill the disk.
@@ -72,9 +73,9 @@ impl PresetFolder {
     }
 
     fn read_file(&self, path: &Path, description: &Description) -> Result<Recalled, StateError> {
-        let recalled = Recalled::read(path, description)?;
+        let recalled = FUi::new(path).read(description)?;
         let recalled = recalled.ok_or_else(|| self.no_preset(&path.to_string_lossy()))?;
-        if recalled.values.is_empty() && description.controls.iter().any(file::is_kept) {
+        if recalled.values.is_empty() && description.controls.iter().any(is_kept) {
             let first_fault =
                 recalled.faults.first().map(|fault| format!("\n{fault}")).unwrap_or_default();
             return Err(StateError::Foreign { path: path.to_owned(), first_fault });
@@ -91,14 +92,14 @@ impl PresetFolder {
         let upstream = self.upstream.clone().filter(|upstream| upstream.is_written);
         let written = Self { own: self.own.clone(), upstream };
         let path = written.paths_of(name).next().map_or_else(|| written.new_path(name), Ok)?;
-        file::store(&path, description, value_of)
+        Ok(FUi::new(path).write(description, value_of)?)
     }
 
     pub(super) fn remove(&self, name: &str) -> Result<(), StateError> {
         let mut paths = self.paths_of(name).peekable();
         paths.peek().ok_or_else(|| self.no_preset(name))?;
         paths.try_for_each(|path| {
-            fs::remove_file(&path).map_err(|source| StateError::Write { path, source })
+            fs::remove_file(&path).map_err(|source| FileError::Write { path, source }.into())
         })
     }
 

@@ -1,13 +1,13 @@
 //! Keeps the state file in step with a playing program.
 
 use std::io;
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use faust2_dsp::engine::{Controller, Handle};
 
-use super::{Recalled, file};
+use super::recalled::is_kept;
+use super::{FUi, Recalled};
 use crate::worker::{Warn, Worker, lock};
 
 /// Changes are saved once a whole period has passed without any.
@@ -22,7 +22,7 @@ pub struct StateKeeper {
 }
 
 struct State {
-    path: PathBuf,
+    file: FUi,
     controller: Controller,
     warn: Warn,
     unsaved_since: Option<Instant>,
@@ -31,11 +31,11 @@ struct State {
 }
 
 impl StateKeeper {
-    /// Sets the controls from the file at `path`, if there is one. `warn` is told what is wrong
+    /// Sets the controls from `file`, if it exists. `warn` is told what is wrong
     /// with it, and of saves that fail.
-    pub fn start(path: PathBuf, handle: &Handle, warn: Warn) -> io::Result<Self> {
+    pub fn start(file: FUi, handle: &Handle, warn: Warn) -> io::Result<Self> {
         let mut controller = handle.controller();
-        let recalled = Recalled::read(&path, handle.description());
+        let recalled = file.read(handle.description());
         let failing = recalled.is_err();
         match recalled.map(Option::unwrap_or_default) {
             Ok(Recalled { values, faults, .. }) => {
@@ -46,7 +46,7 @@ impl StateKeeper {
         }
         controller.changes();
         let state =
-            Arc::new(Mutex::new(State { path, controller, warn, unsaved_since: None, failing }));
+            Arc::new(Mutex::new(State { file, controller, warn, unsaved_since: None, failing }));
         let watched = state.clone();
         Ok(Self {
             state,
@@ -77,8 +77,7 @@ impl State {
     fn watch(&mut self) {
         let changes = self.controller.changes();
         let description = self.controller.handle().description();
-        let moving =
-            changes.iter().any(|change| file::is_kept(description.control(change.control)));
+        let moving = changes.iter().any(|change| is_kept(description.control(change.control)));
         if moving {
             self.unsaved_since.get_or_insert_with(Instant::now);
         }
@@ -90,7 +89,7 @@ impl State {
 
     fn save(&mut self) {
         let handle = self.controller.handle();
-        let saved = file::store(&self.path, handle.description(), |id| handle.get(id));
+        let saved = self.file.write(handle.description(), |id| handle.get(id));
         if let (Err(error), false) = (&saved, self.failing) {
             (self.warn)(format!("{error}; values are not being saved"));
         }

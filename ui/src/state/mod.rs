@@ -5,35 +5,23 @@ mod file;
 mod folder;
 mod keeper;
 mod presets;
+mod recalled;
 
-use std::io;
 use std::path::PathBuf;
 
 pub use disk::write_atomically;
-pub use file::Recalled;
+pub use file::{FUi, FileError};
 pub use folder::{PresetFolder, UpstreamPresets};
 pub use keeper::StateKeeper;
 pub use presets::Presets;
+pub use recalled::Recalled;
 
 /// Why values could not be read or stored.
 #[derive(Debug, thiserror::Error)]
 pub enum StateError {
-    /// A file could not be read.
-    #[error("cannot read {}: {source}", .path.display())]
-    Read {
-        /// The file.
-        path: PathBuf,
-        /// The cause.
-        source: io::Error,
-    },
-    /// A file could not be written or removed. It is as it was.
-    #[error("cannot change {}: {source}", .path.display())]
-    Write {
-        /// The file.
-        path: PathBuf,
-        /// The cause.
-        source: io::Error,
-    },
+    /// A file could not be read, written or removed.
+    #[error(transparent)]
+    File(#[from] FileError),
     /// A preset has nothing to do with this program.
     #[error("{} has no value for any control of this program{first_fault}", .path.display())]
     Foreign {

@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use faust2_dsp::Description;
 use faust2_dsp::engine::{Controller, Handle, Heard, When};
 
-use super::{PresetFolder, Recalled, StateError, file};
+use super::recalled::is_kept;
+use super::{PresetFolder, Recalled, StateError};
 use crate::listens;
 use crate::worker::{Warn, Worker, lock};
 
@@ -92,7 +93,7 @@ impl Presets {
     pub fn reset(&self) {
         let controller = self.controller();
         for (id, control) in controller.handle().description().controls_with_ids() {
-            if file::is_kept(control) {
+            if is_kept(control) {
                 controller.set(id, control.init);
             }
         }

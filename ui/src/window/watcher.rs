@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use faust2_dsp::{ControlId, Range};
 
 use super::{Controls, Host, Status};
-use crate::outline::widget::{Style, Widget};
+use crate::outline::widget::{Look, Widget};
 
 /// The bottom of the output meter, in dB.
 pub(super) const SILENCE: f64 = -60.0;
@@ -62,8 +62,8 @@ pub(super) struct Watched {
 
 impl Watched {
     pub(super) fn new(widget: &Widget) -> Self {
-        let is_level = matches!(widget.style, Style::Meter(_)) && widget.readout.is_decibels();
-        let coarse = (is_level || widget.style == Style::Lamp).then_some(widget.range);
+        let is_level = matches!(widget.look, Look::Meter(_)) && widget.readout.is_decibels();
+        let coarse = (is_level || widget.look == Look::Lamp).then_some(widget.range);
         Self { control: widget.id, coarse }
     }
 

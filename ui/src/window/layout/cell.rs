@@ -2,7 +2,7 @@
 
 use eframe::egui::{Rect, Vec2, pos2, vec2};
 
-use crate::outline::widget::{Axis, Style, Widget};
+use crate::outline::widget::{Axis, Look, Widget};
 use crate::window::theme::{LINE, Ruler, Type};
 
 const KNOB: f32 = 54.0;
@@ -58,7 +58,7 @@ impl Cell {
         let samples = [range.min, range.max, range.value_at(0.01), range.value_at(0.49)];
         let value = widest(samples.map(|value| widget.text(value)), ruler);
         let choice = widest(widget.choices().iter().map(|choice| &choice.name), ruler).min(220.0);
-        if let Style::Radio(axis, choices) = &mut widget.style
+        if let Look::Radio(axis, choices) = &mut widget.look
             && (choice + 16.0) * choices.len() as f32 > 440.0
         {
             *axis = Axis::Down;
@@ -70,22 +70,22 @@ impl Cell {
         };
         let label = label_size(&widget.label, limit, ruler);
         let (size, count) = (widget.size, widget.choices().len() as f32);
-        let body = match widget.style {
-            Style::Toggle if form == Form::Row => vec2(34.0, 18.0),
-            Style::Toggle => vec2(label.x + 38.0, (label.y + 10.0).max(ROW)),
-            Style::Button => vec2((label.x + 24.0).max(64.0), (label.y + 10.0).max(ROW)),
-            Style::Knob => Vec2::splat(KNOB * size),
-            Style::Fader(Axis::Down) => vec2(34.0, 116.0 * size),
-            Style::Meter(Axis::Down) => vec2(14.0, 116.0 * size),
-            Style::Fader(Axis::Across) | Style::Meter(Axis::Across) => vec2(150.0 * size, 22.0),
-            Style::Entry => vec2(value.max(24.0) + 48.0, FIELD),
-            Style::Number => vec2(value.max(32.0) + 20.0, FIELD),
-            Style::Menu(_) => vec2(choice + 36.0, FIELD),
-            Style::Radio(Axis::Across, _) => vec2((choice + 16.0) * count, FIELD),
-            Style::Radio(Axis::Down, _) => vec2(choice + 24.0, 22.0 * count + 2.0),
-            Style::Lamp => Vec2::splat(20.0 * size),
+        let body = match widget.look {
+            Look::Toggle if form == Form::Row => vec2(34.0, 18.0),
+            Look::Toggle => vec2(label.x + 38.0, (label.y + 10.0).max(ROW)),
+            Look::Button => vec2((label.x + 24.0).max(64.0), (label.y + 10.0).max(ROW)),
+            Look::Knob => Vec2::splat(KNOB * size),
+            Look::Fader(Axis::Down) => vec2(34.0, 116.0 * size),
+            Look::Meter(Axis::Down) => vec2(14.0, 116.0 * size),
+            Look::Fader(Axis::Across) | Look::Meter(Axis::Across) => vec2(150.0 * size, 22.0),
+            Look::Entry => vec2(value.max(24.0) + 48.0, FIELD),
+            Look::Number => vec2(value.max(32.0) + 20.0, FIELD),
+            Look::Menu(_) => vec2(choice + 36.0, FIELD),
+            Look::Radio(Axis::Across, _) => vec2((choice + 16.0) * count, FIELD),
+            Look::Radio(Axis::Down, _) => vec2(choice + 24.0, 22.0 * count + 2.0),
+            Look::Lamp => Vec2::splat(20.0 * size),
         };
-        let has_value = matches!(widget.style, Style::Knob | Style::Fader(_) | Style::Meter(_));
+        let has_value = matches!(widget.look, Look::Knob | Look::Fader(_) | Look::Meter(_));
         let value = if has_value { vec2(value, LINE) } else { Vec2::ZERO };
         Self { widget, form, label, value, zone: body.y, body, listed: false, drop: 0.0 }
     }
@@ -100,8 +100,8 @@ impl Cell {
         let row_value = largest(cells, Form::Row, |cell| cell.value);
         let label = largest(cells, Form::Column, |cell| cell.label);
         let value = largest(cells, Form::Column, |cell| cell.value);
-        let zone = largest(cells, Form::Column, |cell| match cell.widget.style {
-            Style::Fader(Axis::Down) | Style::Meter(Axis::Down) => Vec2::ZERO,
+        let zone = largest(cells, Form::Column, |cell| match cell.widget.look {
+            Look::Fader(Axis::Down) | Look::Meter(Axis::Down) => Vec2::ZERO,
             _ => cell.body,
         });
         let listed = axis == Axis::Down && cells.len() > 1 && zone == Vec2::ZERO;
@@ -141,7 +141,7 @@ impl Cell {
 
     /// Whether the widget is better for more room in this direction.
     pub(super) fn grows(&self, axis: Axis) -> bool {
-        matches!(self.widget.style, Style::Fader(along) | Style::Meter(along) if along == axis)
+        matches!(self.widget.look, Look::Fader(along) | Look::Meter(along) if along == axis)
     }
 
     pub(in crate::window) fn parts(&self, room: Rect) -> Parts {
@@ -161,7 +161,7 @@ impl Cell {
     fn column_parts(&self, room: Rect) -> Parts {
         let (above, below) = (padded(self.label.y, GAP), padded(self.value.y, GAP));
         let free = vec2(room.width() - 2.0 * GAP, room.height() - above - below);
-        let zone = match self.widget.style {
+        let zone = match self.widget.look {
             _ if self.grows(Axis::Down) => free.y.min(self.zone * 3.5),
             // A knob grows no more than its cell has widened, or its label would drift away.
             _ if self.zone >= KNOB => {
@@ -169,11 +169,11 @@ impl Cell {
             }
             _ => self.zone,
         };
-        let size = match self.widget.style {
-            Style::Knob => Vec2::splat(zone.min(free.x).min(self.body.x * KNOB_GROWTH)),
-            Style::Meter(Axis::Down) => vec2((free.x * 0.4).clamp(self.body.x, 26.0), zone),
-            Style::Fader(Axis::Down) => vec2(self.body.x, zone),
-            Style::Lamp => self.body,
+        let size = match self.widget.look {
+            Look::Knob => Vec2::splat(zone.min(free.x).min(self.body.x * KNOB_GROWTH)),
+            Look::Meter(Axis::Down) => vec2((free.x * 0.4).clamp(self.body.x, 26.0), zone),
+            Look::Fader(Axis::Down) => vec2(self.body.x, zone),
+            Look::Lamp => self.body,
             _ if self.grows(Axis::Across) => vec2(free.x, self.body.y),
             _ => vec2(free.x.min(self.body.x * 1.3), self.body.y),
         };
@@ -192,8 +192,8 @@ impl Cell {
         let whole = Rect::from_center_size(room.center(), vec2(room.width(), self.size().y));
         let left = whole.left() + padded(self.label.x, ROW_GAP);
         let free = whole.right() - padded(self.value.x, ROW_GAP) - left;
-        let width = match self.widget.style {
-            Style::Toggle | Style::Lamp => self.body.x,
+        let width = match self.widget.look {
+            Look::Toggle | Look::Lamp => self.body.x,
             _ if self.grows(Axis::Across) => free,
             _ => free.min(self.body.x.max(150.0)),
         };

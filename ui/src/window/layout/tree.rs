@@ -3,7 +3,7 @@
 use faust2_dsp::GroupKind;
 
 use super::cell::{Cell, Form};
-use crate::outline::widget::{Axis, Style, Widget};
+use crate::outline::widget::{Axis, Look, Widget};
 use crate::outline::{Entry, Section};
 use crate::window::theme::{Ruler, Type};
 
@@ -161,11 +161,11 @@ impl Builder<'_> {
         let has_tall = entries.iter().any(holds_tall);
         let has_fader = entries.iter().any(|entry| {
             matches!(entry, Entry::Widget(widget)
-                if matches!(widget.style, Style::Fader(Axis::Across) | Style::Meter(Axis::Across)))
+                if matches!(widget.look, Look::Fader(Axis::Across) | Look::Meter(Axis::Across)))
         });
-        let form = |widget: &Widget| match widget.style {
-            Style::Button => Form::Bare,
-            Style::Toggle if axis == Axis::Across || !has_fader => Form::Bare,
+        let form = |widget: &Widget| match widget.look {
+            Look::Button => Form::Bare,
+            Look::Toggle if axis == Axis::Across || !has_fader => Form::Bare,
             _ if axis == Axis::Across || widget.is_tall() || has_tall && !has_fader => Form::Column,
             _ => Form::Row,
         };

@@ -4,7 +4,8 @@ use eframe::egui::{Align2, Rect, Vec2, pos2, vec2};
 
 use super::icon::Icon;
 use super::{Brush, Touch, meter};
-use crate::outline::widget::{Axis, Choice};
+use crate::Choice;
+use crate::outline::widget::Axis;
 use crate::window::theme::Type;
 
 const RADIUS: f32 = 5.0;

@@ -4,7 +4,7 @@ use eframe::egui::accesskit::Action;
 use eframe::egui::{Align2, Id, Rect, Response, Role, Sense, WidgetInfo, vec2};
 
 use super::{Pass, explain};
-use crate::outline::widget::{Axis, Style, Widget};
+use crate::outline::widget::{Axis, Look, Widget};
 use crate::window::layout::cell::{Cell, Form, Parts};
 use crate::window::paint::{Brush, Touch, field, meter, travel};
 use crate::window::theme::Type;
@@ -13,8 +13,8 @@ use crate::window::watcher::Watched;
 impl Pass<'_> {
     pub(super) fn control(&mut self, cell: &Cell, room: Rect, brush: &Brush) {
         let (widget, parts) = (&cell.widget, cell.parts(room));
-        let sense = match widget.style {
-            Style::Knob | Style::Fader(_) | Style::Entry | Style::Button => Sense::click_and_drag(),
+        let sense = match widget.look {
+            Look::Knob | Look::Fader(_) | Look::Entry | Look::Button => Sense::click_and_drag(),
             _ if widget.is_meter() => Sense::CLICK,
             _ => Sense::click(),
         };
@@ -43,9 +43,9 @@ impl Pass<'_> {
         let palette = brush.palette;
         let color = if touch.hovered { palette.text } else { palette.label };
         cut |= brush.text(parts.label, label_align, &widget.label, Type::Label, color);
-        if matches!(widget.style, Style::Knob | Style::Fader(_) | Style::Meter(_)) {
-            let (kind, color) = match widget.style {
-                Style::Meter(_) => (Type::Small, palette.faint),
+        if matches!(widget.look, Look::Knob | Look::Fader(_) | Look::Meter(_)) {
+            let (kind, color) = match widget.look {
+                Look::Meter(_) => (Type::Small, palette.faint),
                 _ if touch.held => (Type::Label, brush.accent),
                 _ => (Type::Label, palette.text),
             };
@@ -60,20 +60,20 @@ impl Pass<'_> {
     /// Says whether a label on the body was cut short.
     fn body(&mut self, cell: &Cell, body: Rect, value: f64, touch: Touch, brush: &Brush) -> bool {
         let (widget, on) = (&cell.widget, value >= 0.5);
-        match &widget.style {
-            Style::Button => return field::button(brush, body, &widget.label, on, touch),
-            Style::Toggle if cell.form == Form::Row => field::switch(brush, body, on, touch),
-            Style::Toggle => return field::latch(brush, body, &widget.label, on, touch),
-            Style::Knob => travel::knob(brush, body, widget, value, touch),
-            Style::Fader(axis) => travel::fader(brush, body, *axis, widget, value, touch),
-            Style::Entry => field::entry(brush, body, &widget.text(value), touch),
-            Style::Menu(_) => field::menu(brush, body, &widget.text(value), touch),
-            Style::Radio(axis, choices) => {
+        match &widget.look {
+            Look::Button => return field::button(brush, body, &widget.label, on, touch),
+            Look::Toggle if cell.form == Form::Row => field::switch(brush, body, on, touch),
+            Look::Toggle => return field::latch(brush, body, &widget.label, on, touch),
+            Look::Knob => travel::knob(brush, body, widget, value, touch),
+            Look::Fader(axis) => travel::fader(brush, body, *axis, widget, value, touch),
+            Look::Entry => field::entry(brush, body, &widget.text(value), touch),
+            Look::Menu(_) => field::menu(brush, body, &widget.text(value), touch),
+            Look::Radio(axis, choices) => {
                 field::radio(brush, body, *axis, choices, widget.chosen(value), touch);
             }
-            Style::Meter(axis) => self.meter(widget, body, *axis, value, brush),
-            Style::Number => field::number(brush, body, &widget.text(value)),
-            Style::Lamp => {
+            Look::Meter(axis) => self.meter(widget, body, *axis, value, brush),
+            Look::Number => field::number(brush, body, &widget.text(value)),
+            Look::Lamp => {
                 let is_level = widget.readout.is_decibels();
                 let color = if is_level { meter::level_color(brush, value) } else { brush.accent };
                 meter::lamp(brush, body, color, widget.position(value));
@@ -112,18 +112,18 @@ impl Pass<'_> {
 }
 
 fn describe(widget: &Widget, value: f64, response: &Response) {
-    let role = match widget.style {
-        Style::Button => Role::Button,
-        Style::Toggle => Role::CheckBox,
-        Style::Knob | Style::Fader(_) => Role::Slider,
-        Style::Entry => Role::SpinButton,
-        Style::Menu(_) => Role::ComboBox,
-        Style::Radio(..) => Role::RadioGroup,
-        Style::Meter(_) | Style::Lamp | Style::Number => Role::Meter,
+    let role = match widget.look {
+        Look::Button => Role::Button,
+        Look::Toggle => Role::CheckBox,
+        Look::Knob | Look::Fader(_) => Role::Slider,
+        Look::Entry => Role::SpinButton,
+        Look::Menu(_) => Role::ComboBox,
+        Look::Radio(..) => Role::RadioGroup,
+        Look::Meter(_) | Look::Lamp | Look::Number => Role::Meter,
     };
-    let has_value = !matches!(widget.style, Style::Button | Style::Toggle);
+    let has_value = !matches!(widget.look, Look::Button | Look::Toggle);
     response.widget_info(|| WidgetInfo {
-        selected: (widget.style == Style::Toggle).then_some(value >= 0.5),
+        selected: (widget.look == Look::Toggle).then_some(value >= 0.5),
         value: has_value.then_some(value),
         current_text_value: has_value.then(|| widget.text(value)),
         ..WidgetInfo::labeled(role, true, &widget.name)

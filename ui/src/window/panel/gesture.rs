@@ -8,7 +8,7 @@ use eframe::egui::{
 
 use super::Pass;
 use crate::outline::readout::snap;
-use crate::outline::widget::{Axis, Style, Widget};
+use crate::outline::widget::{Axis, Look, Widget};
 use crate::window::layout::cell::Parts;
 use crate::window::paint::{field, travel};
 
@@ -30,14 +30,14 @@ impl Pass<'_> {
         let pointer = response.interact_pointer_pos().or(response.hover_pos());
         let pointer = pointer.map(|pointer| to_screen.inverse() * pointer);
         let value = self.editor.value(widget.id);
-        match &widget.style {
-            Style::Button => return self.hold(widget, response),
-            Style::Toggle if response.clicked() => {
+        match &widget.look {
+            Look::Button => return self.hold(widget, response),
+            Look::Toggle if response.clicked() => {
                 return self.editor.set(widget.id, f64::from(value < 0.5));
             }
-            Style::Toggle => return,
-            Style::Menu(_) => self.choice_menu(widget, response, to_screen * parts.body),
-            Style::Radio(axis, choices) => {
+            Look::Toggle => return,
+            Look::Menu(_) => self.choice_menu(widget, response, to_screen * parts.body),
+            Look::Radio(axis, choices) => {
                 let place = |index| field::segment(parts.body, *axis, index, choices.len());
                 let under =
                     |pointer| (0..choices.len()).find(|&i| place(i).expand(2.0).contains(pointer));
@@ -92,8 +92,8 @@ impl Pass<'_> {
         });
         let clicked = response.clicked_by(PointerButton::Primary);
         let held = response.is_pointer_button_down_on() && down;
-        let ends = match widget.style {
-            Style::Fader(axis) => Some(travel::fader_ends(parts.body, axis)),
+        let ends = match widget.look {
+            Look::Fader(axis) => Some(travel::fader_ends(parts.body, axis)),
             _ => None,
         };
         if pressed && (held || clicked) && !modifiers.alt && !modifiers.command {
@@ -124,7 +124,7 @@ impl Pass<'_> {
                 let position = if ends.is_some() { moved } else { moved.clamp(0.0, 1.0) };
                 self.memory.drag = Some((widget.id, position));
                 // An entry is more often clicked, and must not slip under a trembling finger.
-                if response.dragged() || !held || widget.style != Style::Entry {
+                if response.dragged() || !held || widget.look != Look::Entry {
                     self.drag_to(widget, position);
                 }
             }
@@ -133,8 +133,8 @@ impl Pass<'_> {
             self.editor.end_gesture();
         }
         if response.dragged_by(PointerButton::Primary) {
-            response.ctx.set_cursor_icon(match widget.style {
-                Style::Fader(Axis::Across) => CursorIcon::ResizeHorizontal,
+            response.ctx.set_cursor_icon(match widget.look {
+                Look::Fader(Axis::Across) => CursorIcon::ResizeHorizontal,
                 _ => CursorIcon::ResizeVertical,
             });
         }
@@ -153,7 +153,7 @@ impl Pass<'_> {
     ) {
         let over = |part: eframe::egui::Rect| pointer.is_some_and(|pointer| part.contains(pointer));
         let [minus, text, plus] = field::entry_parts(parts.body);
-        let is_entry = widget.style == Style::Entry;
+        let is_entry = widget.look == Look::Entry;
         let over_text = over(if is_entry { text } else { parts.value });
         if over_text && !response.dragged() {
             response.ctx.set_cursor_icon(CursorIcon::Text);
@@ -244,5 +244,5 @@ impl Pass<'_> {
 
 /// Up is more, except in a list, where it is earlier.
 fn upward(widget: &Widget) -> i32 {
-    if matches!(widget.style, Style::Menu(_) | Style::Radio(Axis::Down, _)) { -1 } else { 1 }
+    if matches!(widget.look, Look::Menu(_) | Look::Radio(Axis::Down, _)) { -1 } else { 1 }
 }

@@ -3,7 +3,7 @@
 use eframe::egui::{Button, Popup, Rect, Response, RichText, ScrollArea, Ui};
 
 use super::Pass;
-use crate::outline::widget::{Style, Widget};
+use crate::outline::widget::{Look, Widget};
 use crate::window::Learn;
 
 impl Pass<'_> {
@@ -28,7 +28,7 @@ impl Pass<'_> {
             ui.set_min_width(190.0);
             ui.strong(&widget.name);
             ui.label(RichText::new(&widget.address).monospace());
-            if !matches!(widget.style, Style::Button | Style::Toggle) {
+            if !matches!(widget.look, Look::Button | Look::Toggle) {
                 let [min, max] =
                     [widget.range.min, widget.range.max].map(|v| widget.readout.text(v));
                 ui.weak(format!("{min} to {max}"));
@@ -40,12 +40,12 @@ impl Pass<'_> {
             if widget.is_meter() {
                 return;
             }
-            if matches!(widget.style, Style::Knob | Style::Fader(_) | Style::Entry)
+            if matches!(widget.look, Look::Knob | Look::Fader(_) | Look::Entry)
                 && ui.button("Type a value").clicked()
             {
                 self.start_typing(widget);
             }
-            if widget.style != Style::Button && ui.button("Reset to default").clicked() {
+            if widget.look != Look::Button && ui.button("Reset to default").clicked() {
                 self.editor.set(widget.id, widget.init);
             }
             ui.separator();

@@ -7,7 +7,7 @@ use faust2_dsp::ControlId;
 
 use super::Pass;
 use crate::outline::readout::snap;
-use crate::outline::widget::{Style, Widget};
+use crate::outline::widget::{Look, Widget};
 use crate::window::layout::cell::Parts;
 use crate::window::theme::Type;
 
@@ -41,7 +41,7 @@ impl Pass<'_> {
         else {
             return;
         };
-        let place = if widget.style == Style::Entry { parts.body } else { parts.value };
+        let place = if widget.look == Look::Entry { parts.body } else { parts.value };
         let size = vec2(place.width().clamp(60.0, 120.0), place.height().max(20.0));
         let place = to_screen * Rect::from_center_size(place.center(), size);
         let unreadable = widget.readout.parse(&typing.text).is_none();
