@@ -29,7 +29,12 @@ function breadth(entry) {
 class Panel {
   // `openTabs` remembers the chosen tab of each tab group across reloads.
   constructor(program, link, openTabs) {
-    Object.assign(this, { program, link, openTabs, controls: new Map(), cards: 0, tabGroups: 0 });
+    this.program = program;
+    this.link = link;
+    this.openTabs = openTabs;
+    this.controls = new Map();
+    this.cards = 0;
+    this.tabGroups = 0;
     this.node = program.root.entries.length > 0
       ? this.group(program.root, { inCard: false, titled: true })
       : element("p", "nothing", {}, "This program has no controls.");

@@ -8,7 +8,8 @@ const HOLD_MS = 400;
 
 class Link {
   constructor(onNews, onLost) {
-    Object.assign(this, { onNews, onLost });
+    this.onNews = onNews;
+    this.onLost = onLost;
     this.connect();
   }
 
@@ -42,8 +43,12 @@ class Link {
 // One control or meter. Its widget gives it `draw`.
 class Control {
   constructor(spec, value, send) {
-    Object.assign(this, { spec, value, send, told: value, travel: new Travel(spec.range) });
-    this.draw = () => {};
+    this.spec = spec;
+    this.value = value;
+    this.send = send;
+    this.told = value;
+    this.travel = new Travel(spec.range);
+    this.draw = _value => {};
     this.hold = null;
   }
 

@@ -1,6 +1,9 @@
 // Joins the parts, and keeps the bar of presets.
 
 const byId = id => document.getElementById(id);
+const presetMenu = /** @type {HTMLSelectElement} */ (byId("preset"));
+const nameField = /** @type {HTMLInputElement} */ (byId("preset-name"));
+const dialog = /** @type {HTMLDialogElement} */ (byId("dialog"));
 const openTabs = new Map();
 let panel = null;
 let presets = { names: [], current: null };
@@ -32,43 +35,45 @@ function showProgram(program) {
 // The menu's own line shows the current preset, so that choosing that again loads it again.
 function showPresets(news) {
   // Rebuilding a menu would close it under the user's hand.
-  if (JSON.stringify(news) === JSON.stringify(presets) && byId("preset").length > 0) return;
+  if (JSON.stringify(news) === JSON.stringify(presets) && presetMenu.length > 0) return;
   presets = news;
   const heading = element("option", "", { hidden: "", disabled: "" }, presets.current ?? "Presets");
   const options = presets.names.map(name => element("option", "", {}, name));
-  byId("preset").replaceChildren(heading, element("option", "", {}, "(Initial values)"), ...options);
-  byId("preset").selectedIndex = 0;
+  presetMenu.replaceChildren(heading, element("option", "", {}, "(Initial values)"), ...options);
+  presetMenu.selectedIndex = 0;
 }
 
-byId("preset").onfocus = () => link.send({ preset: "list" });
-byId("preset").onchange = ({ target }) => {
-  const name = presets.names[target.selectedIndex - 2];
+presetMenu.onfocus = () => link.send({ preset: "list" });
+presetMenu.onchange = () => {
+  const name = presets.names[presetMenu.selectedIndex - 2];
   link.send({ preset: name === undefined ? "reset" : { load: name } });
-  target.selectedIndex = 0;
-  target.blur();
+  presetMenu.selectedIndex = 0;
+  presetMenu.blur();
 };
 
-const typedName = () => byId("preset-name").value.trim();
+const typedName = () => nameField.value.trim();
 
-byId("preset-name").oninput = () => {
+function labelActions() {
   const exists = presets.names.includes(typedName());
-  byId("delete").disabled = !exists;
+  byId("delete").toggleAttribute("disabled", !exists);
   byId("save").textContent = exists ? "Replace" : "Save";
-};
+}
+
+nameField.oninput = labelActions;
 byId("manage").onclick = () => {
-  byId("preset-name").value = presets.current ?? "";
-  byId("preset-name").oninput();
-  byId("dialog").showModal();
-  byId("preset-name").select();
+  nameField.value = presets.current ?? "";
+  labelActions();
+  dialog.showModal();
+  nameField.select();
 };
-byId("cancel").onclick = () => byId("dialog").close();
+byId("cancel").onclick = () => dialog.close();
 byId("delete").onclick = () => {
   if (!confirm(`Delete the preset “${typedName()}”?`)) return;
   link.send({ preset: { delete: typedName() } });
-  byId("dialog").close();
+  dialog.close();
 };
 byId("save-form").onsubmit = event => {
   event.preventDefault();
   link.send({ preset: { save: typedName() } });
-  byId("dialog").close();
+  dialog.close();
 };

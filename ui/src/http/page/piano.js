@@ -8,6 +8,7 @@ const TYPED_KEYS = [..."AWSEDFTGYHUJKOLP"].map(letter => `Key${letter}`);
 const TYPED_VELOCITY = 100;
 
 const noteName = key => `C${key / 12 - 1}`;
+const keyOf = node => Number(node.dataset.key);
 
 class Piano {
   constructor(link) {
@@ -68,7 +69,7 @@ class Piano {
     const node = document.elementFromPoint(clientX, clientY);
     if (node?.parentNode !== this.board) return this.press(pointerId, null);
     const { top, height } = node.getBoundingClientRect();
-    this.press(pointerId, Number(node.dataset.key), Math.round(40 + 87 * clamp((clientY - top) / height, 0, 1)));
+    this.press(pointerId, keyOf(node), Math.round(40 + 87 * clamp((clientY - top) / height, 0, 1)));
   }
 
   type(event) {
@@ -111,6 +112,6 @@ class Piano {
 
   draw() {
     const down = new Set([...this.heard, ...this.fingers.values()]);
-    for (const node of this.board.children) node.classList.toggle("down", down.has(Number(node.dataset.key)));
+    for (const node of this.board.children) node.classList.toggle("down", down.has(keyOf(node)));
   }
 }

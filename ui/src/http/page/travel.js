@@ -4,7 +4,10 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 class Travel {
   constructor({ min, max, step, scale }) {
-    Object.assign(this, { min, max, step, span: max - min });
+    this.min = min;
+    this.max = max;
+    this.step = step;
+    this.span = max - min;
     this.curve = max > min ? scale : "linear";
     // A logarithmic range that reaches zero or below spans 60 dB.
     this.ratio = min > 0 ? max / min : 1000;

@@ -113,7 +113,7 @@ function followDrags(node, control) {
     node.setPointerCapture(event.pointerId);
     node.classList.add("held");
     const { pointerId: pointer, clientX, clientY } = event;
-    drag = { pointer, place: place(event), position: travel.positionOf(control.value) };
+    drag = { pointer, place: place(event), position: travel.positionOf(control.value), undecided: null };
     if (isKnob || event.target === node.lastChild && event.pointerType === "mouse") return;
     if (event.pointerType === "mouse") moveTo(drag.place);
     else if (!spec.upright) drag.undecided = { clientX, clientY };
