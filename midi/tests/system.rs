@@ -1,16 +1,14 @@
 //! The logic around the system's ports, over ports that the tests plug and unplug.
 
 use std::collections::BTreeMap;
-use std::ops::Range as Frames;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use faust2_dsp::engine::{Cycle, Engine, Handle, Plain, Processor, When};
-use faust2_dsp::{
-    Buffer, Control, ControlId, ControlKind, Description, DescriptionBuilder, Dsp, Range,
-};
+use faust2_dsp::{Buffer, Control, ControlId, ControlKind, DescriptionBuilder, Range};
 use faust2_midi::MidiMap;
-use faust2_midi::system::{Backend, Choice, Direction, Hub, Port, Sink, SystemError};
+use faust2_midi::system::{Backend, Choice, Direction, Hub, Port, Service, Sink, SystemError};
+use faust2_testkit::{Mirror, wait_until};
 
 const VOLUME: ControlId = ControlId(0);
 const PEDAL: ControlId = ControlId(1);
@@ -81,28 +79,6 @@ impl Studio {
     }
 }
 
-struct Mute(Description);
-
-impl Dsp for Mute {
-    type Sample = f32;
-
-    fn description(&self) -> &Description {
-        &self.0
-    }
-
-    fn init(&mut self, _: u32) {}
-
-    fn clear(&mut self) {}
-
-    fn set(&mut self, _: ControlId, _: f64) {}
-
-    fn get(&self, _: ControlId) -> f64 {
-        0.0
-    }
-
-    fn compute(&mut self, _: Frames<usize>, _: &Buffer<f32>, _: &mut Buffer<f32>) {}
-}
-
 struct App {
     processor: Box<dyn Processor>,
     handle: Handle,
@@ -118,7 +94,8 @@ impl App {
         }
         let description = builder.finish();
         let map = Box::new(MidiMap::new(&description));
-        let (engine, handle) = Engine::new(Box::new(Plain(Box::new(Mute(description)))), map, 1000);
+        let (engine, handle) =
+            Engine::new(Box::new(Plain(Box::new(Mirror::new(description)))), map, 1000);
         let mut app = Self { processor: engine.into_processor(), handle };
         app.run();
         app
@@ -244,4 +221,18 @@ fn connections_outlive_a_reload() {
     studio.play("Keys", &[0x90, 60, 100]);
     new.run();
     assert_eq!(new.handle.held_keys(), 1 << 60);
+}
+
+#[test]
+fn a_service_tells_of_ports_as_they_come_and_closes_them_at_its_end() {
+    let (studio, app) = (Studio::default(), App::new());
+    let (tell, told) = std::sync::mpsc::channel();
+    studio.plug(&["Keys"]);
+    let hub = app.hub(&studio, Choice::default());
+    let service = Service::start(hub, move |line| tell.send(line).unwrap()).unwrap();
+    assert!(told.try_iter().eq(["MIDI input: Keys", "MIDI output: Keys"]));
+    studio.plug(&["Keys", "Pads"]);
+    wait_until("the pads are found", || told.try_iter().any(|line| line == "MIDI input: Pads"));
+    drop(service);
+    assert!(studio.listened_to().is_empty());
 }

@@ -18,6 +18,7 @@
 
 mod jackd;
 mod keyboard;
+mod mirror;
 mod probe;
 mod process;
 mod sandbox;
@@ -29,6 +30,7 @@ use std::time::{Duration, Instant};
 
 pub use jackd::Jackd;
 pub use keyboard::Keyboard;
+pub use mirror::Mirror;
 pub use probe::{Probe, Take};
 pub use process::Process;
 pub use sandbox::Sandbox;

@@ -75,7 +75,8 @@ impl ApiUi {
         self.entries[control.0].mappings[sensor as usize] = to;
     }
 
-    /// The inputs that follow this axis of a sensor, each with its value at `reading`.
+    /// The inputs that follow this axis of a sensor, each with its value at `reading`. NaN moves
+    /// nothing.
     pub fn moves(
         &self,
         sensor: Sensor,
@@ -84,7 +85,7 @@ impl ApiUi {
     ) -> impl Iterator<Item = (ControlId, f64)> {
         (0..).map(ControlId).zip(&self.entries).filter_map(move |(id, entry)| {
             let mapping = entry.mappings[sensor as usize]?;
-            (mapping.axis() == axis && !entry.control.kind.is_meter())
+            (mapping.axis() == axis && !entry.control.kind.is_meter() && !reading.is_nan())
                 .then(|| (id, mapping.value(&entry.control, reading)))
         })
     }

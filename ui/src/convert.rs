@@ -137,7 +137,7 @@ impl SensorMapping {
         self.readings
     }
 
-    /// The value of `control` at a reading, which is clipped. NaN counts as the middle one.
+    /// The value of `control` at a reading, which is clipped.
     pub fn value(&self, control: &Control, reading: f64) -> f64 {
         let (Range { min, max, .. }, init) = (control.range, control.range.clip(control.init));
         let [at_low, at_middle, at_high] = match self.curve {

@@ -94,7 +94,8 @@ impl MapUi {
         }
     }
 
-    /// Sets an input of `dsp`, which must be the program that was indexed. The value is clipped.
+    /// Sets an input of `dsp`, which must be the program that was indexed. The value is clipped,
+    /// and NaN is ignored.
     #[doc(alias = "setParamValue")]
     pub fn set(
         &self,
@@ -103,7 +104,9 @@ impl MapUi {
         value: f64,
     ) -> Result<(), LookupError> {
         let id = self.find_input(name)?;
-        dsp.set(id, self.entries[id.0].range.clip(value));
+        if !value.is_nan() {
+            dsp.set(id, self.entries[id.0].range.clip(value));
+        }
         Ok(())
     }
 

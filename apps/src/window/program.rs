@@ -1,7 +1,8 @@
 //! One engine, as the window plays it.
 
 use faust2_dsp::engine::{Controller, Handle, Message};
-use faust2_dsp::{Control, ControlId, Description};
+use faust2_dsp::{ControlId, Description};
+use faust2_ui::listens;
 use faust2_ui::window::{Controls, Keyboard, Learn, VoiceCount};
 
 use super::Learning;
@@ -14,12 +15,7 @@ pub(super) struct Program {
 
 impl Program {
     pub(super) fn new(handle: &Handle, learning: Option<Learning>) -> Self {
-        let follows_a_key = |control: &Control| {
-            !control.kind.is_meter() && control.meta.all("midi").any(|form| form.starts_with("key"))
-        };
-        let takes_notes =
-            handle.voices() > 0 || handle.description().controls.iter().any(follows_a_key);
-        Self { controller: handle.controller(), learning, takes_notes }
+        Self { controller: handle.controller(), learning, takes_notes: listens::to_notes(handle) }
     }
 }
 

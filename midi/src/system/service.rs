@@ -55,7 +55,8 @@ fn serve(mut hub: Hub, orders: &Receiver<Option<Handle>>, mut tell: impl FnMut(S
             hub.scan().into_iter().for_each(&mut tell);
             scanned = Instant::now();
         }
-        match orders.recv_timeout(hub.pump(Instant::now()).unwrap_or(SCAN_INTERVAL)) {
+        let pause = hub.pump(Instant::now()).unwrap_or(Duration::MAX).min(SCAN_INTERVAL);
+        match orders.recv_timeout(pause) {
             Ok(Some(program)) => hub.rebind(&program),
             Err(RecvTimeoutError::Timeout) => {}
             Ok(None) | Err(RecvTimeoutError::Disconnected) => return,

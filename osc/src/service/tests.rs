@@ -4,7 +4,8 @@
 use std::time::{Duration, SystemTime};
 
 use faust2_dsp::engine::{Engine, Plain, Unmapped};
-use faust2_dsp::{Buffer, Control, ControlKind, Description, DescriptionBuilder, Dsp, Range};
+use faust2_dsp::{Control, ControlKind, DescriptionBuilder, Range};
+use faust2_testkit::Mirror;
 use faust2_ui::network::Bind;
 
 use super::*;
@@ -13,29 +14,6 @@ use crate::outbox::{Collection, Datagram};
 use crate::time::tag_of;
 
 const HERE: &str = "127.0.0.1:4000";
-
-/// Controls that make no sound.
-struct Mute(Description);
-
-impl Dsp for Mute {
-    type Sample = f32;
-
-    fn description(&self) -> &Description {
-        &self.0
-    }
-
-    fn init(&mut self, _: u32) {}
-
-    fn clear(&mut self) {}
-
-    fn set(&mut self, _: ControlId, _: f64) {}
-
-    fn get(&self, _: ControlId) -> f64 {
-        0.0
-    }
-
-    fn compute(&mut self, _: std::ops::Range<usize>, _: &Buffer<f32>, _: &mut Buffer<f32>) {}
-}
 
 /// An engine that never runs, with sliders `/s/c0`, `/s/c1` and so on, and a meter `/s/level`.
 fn engine(sliders: usize) -> Handle {
@@ -49,7 +27,8 @@ fn engine(sliders: usize) -> Handle {
         });
     }
     builder.control(Control::new(ControlKind::HBargraph, "level", 0.0, range));
-    Engine::new(Box::new(Plain(Box::new(Mute(builder.finish())))), Box::new(Unmapped), 48000).1
+    Engine::new(Box::new(Plain(Box::new(Mirror::new(builder.finish())))), Box::new(Unmapped), 48000)
+        .1
 }
 
 struct Rig {

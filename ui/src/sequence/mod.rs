@@ -15,7 +15,7 @@ pub struct Cue {
     pub frame: u64,
     /// The control.
     pub control: ControlId,
-    /// Its new value. It is clipped to the control's range when it is played.
+    /// Its new value. When it is played, it is clipped to the control's range, and NaN is ignored.
     pub value: f64,
 }
 
@@ -71,7 +71,8 @@ impl ControlSequence {
         output: &mut Buffer<D::Sample>,
     ) {
         let mut done = frames.start;
-        for cue in self.between(position..position.saturating_add(frames.len() as u64)) {
+        let cues = self.between(position..position.saturating_add(frames.len() as u64));
+        for cue in cues.iter().filter(|cue| !cue.value.is_nan()) {
             let due = frames.start + (cue.frame - position) as usize;
             if due > done {
                 dsp.compute(done..due, input, output);

@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 
 use faust2_dsp::{ControlId, Description};
 
-use super::recalled::is_kept;
-use super::{FUi, FileError, Recalled, StateError};
+use super::{FUi, FileError, Recalled, StateError, is_kept};
 
 const EXTENSION: &str = ".preset";
 /// Presets can be saved from the network, which must not be able to fill the disk.

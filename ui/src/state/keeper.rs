@@ -6,8 +6,7 @@ use std::time::{Duration, Instant};
 
 use faust2_dsp::engine::{Controller, Handle};
 
-use super::recalled::is_kept;
-use super::{FUi, Recalled};
+use super::{FUi, Recalled, is_kept};
 use crate::worker::{Warn, Worker, lock};
 
 /// Changes are saved once a whole period has passed without any.

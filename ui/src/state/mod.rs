@@ -15,6 +15,7 @@ pub use folder::{PresetFolder, UpstreamPresets};
 pub use keeper::StateKeeper;
 pub use presets::Presets;
 pub use recalled::Recalled;
+pub(crate) use recalled::is_kept;
 
 /// Why values could not be read or stored.
 #[derive(Debug, thiserror::Error)]

@@ -7,8 +7,7 @@ use std::time::{Duration, Instant};
 use faust2_dsp::Description;
 use faust2_dsp::engine::{Controller, Handle, Heard, When};
 
-use super::recalled::is_kept;
-use super::{PresetFolder, Recalled, StateError};
+use super::{PresetFolder, Recalled, StateError, is_kept};
 use crate::listens;
 use crate::worker::{Warn, Worker, lock};
 

@@ -37,7 +37,7 @@ impl Recalled {
 }
 
 /// Whether a control has a value worth keeping. Meters and buttons have none.
-pub(super) fn is_kept(control: &Control) -> bool {
+pub(crate) fn is_kept(control: &Control) -> bool {
     !control.kind.is_meter() && control.kind != ControlKind::Button
 }
 

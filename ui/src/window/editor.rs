@@ -3,9 +3,10 @@
 use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 
-use faust2_dsp::{ControlId, ControlKind};
+use faust2_dsp::ControlId;
 
 use super::Controls;
+use crate::state::is_kept;
 
 /// How long a value is shown before the host has confirmed it, in seconds.
 const PATIENCE: f64 = 0.3;
@@ -141,7 +142,7 @@ impl Editor {
     /// The present value of every control that keeps one.
     fn settings(&self) -> Step {
         (self.controls.description().controls_with_ids())
-            .filter(|(_, control)| !control.kind.is_meter() && control.kind != ControlKind::Button)
+            .filter(|(_, control)| is_kept(control))
             .map(|(id, _)| (id, self.value(id)))
             .collect()
     }

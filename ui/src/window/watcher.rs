@@ -1,12 +1,13 @@
 //! Looks at the host between frames, so that the window repaints only for a change it would show.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use faust2_dsp::{ControlId, Range};
 
 use super::{Controls, Host, Status};
 use crate::outline::widget::{Look, Widget};
+use crate::worker::lock;
 
 /// The bottom of the output meter, in dB.
 pub(super) const SILENCE: f64 = -60.0;
@@ -100,13 +101,9 @@ impl Watcher {
         watcher
     }
 
-    fn lock(&self) -> MutexGuard<'_, Shared> {
-        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Says whether anything in sight has changed since the last call. `now` counts seconds.
     pub fn poll(&self, now: f64) -> bool {
-        let (host, mut shared) = (&*self.host, self.lock());
+        let (host, mut shared) = (&*self.host, lock(&self.shared));
         let (before, controls) = (shared.readings.clone(), host.controls());
         if now >= shared.status_due {
             shared.read_status(host, now);
@@ -132,16 +129,16 @@ impl Watcher {
     }
 
     pub(super) fn readings(&self) -> Readings {
-        self.lock().readings.clone()
+        lock(&self.shared).readings.clone()
     }
 
     pub(super) fn clear_clip(&self) {
-        self.lock().readings.clipped = false;
+        lock(&self.shared).readings.clipped = false;
     }
 
     /// Says what the last frame showed.
     pub(super) fn watch(&self, controls: &Arc<dyn Controls>, watched: Vec<Watched>, scope: bool) {
-        let mut shared = self.lock();
+        let mut shared = lock(&self.shared);
         (shared.controls, shared.watched, shared.scope_open) =
             (Some(controls.clone()), watched, scope);
     }
