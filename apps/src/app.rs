@@ -1,11 +1,12 @@
 //! The application: an engine on a driver, with its controllers.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::{Arc, Mutex, MutexGuard, mpsc};
 use std::time::Duration;
 
 use faust2_audio::{Audio, Layout, Status};
 use faust2_dsp::engine::{Handle, Processor};
+pub(crate) use faust2_dsp::lock;
 use faust2_ui::window::Monitor;
 
 use crate::controllers::Controllers;
@@ -235,8 +236,4 @@ fn announce(program: &Handle, driver: &Status) {
     driver.physical_inputs.iter().for_each(|port| console::say(format!("physical input {port}")));
     driver.physical_outputs.iter().for_each(|port| console::say(format!("physical output {port}")));
     console::say(format!("The buffer size is now {}/sec", driver.buffer_size));
-}
-
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -5,14 +5,15 @@ use std::ops::RangeInclusive;
 use clap::{Command, value_parser};
 use faust2_audio::{Audio, AudioError, DeviceSettings, Driver, JackSettings, Layout, Wiring};
 
-use crate::{Error, console};
+use crate::{AudioSettings, Error, console};
 
 const SAMPLE_RATES: RangeInclusive<i64> = 1000..=768_000;
 const BUFFER_SIZES: RangeInclusive<i64> = 1..=65536;
 const PERIODS: RangeInclusive<i64> = 2..=64;
 
-/// The drivers.
+/// The audio drivers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
 #[value(rename_all = "lower")]
 pub enum DriverKind {
     /// JACK, or PipeWire's JACK
@@ -29,6 +30,7 @@ pub enum DriverKind {
 
 impl DriverKind {
     /// The drivers to try when none is named, the best first.
+    #[doc(hidden)]
     pub const PREFERRED: [Self; 3] = [
         Self::Jack,
         if cfg!(target_os = "macos") { Self::CoreAudio } else { Self::Alsa },
@@ -36,6 +38,7 @@ impl DriverKind {
     ];
 
     /// Takes the other drivers' flags out of the help of a command that has the application's.
+    #[doc(hidden)]
     pub fn hide_other_flags(self, command: Command) -> Command {
         let flags = DriverOptions::default().flags();
         let others = flags.into_iter().filter(|(flag, _)| !self.takes(flag));
@@ -105,6 +108,20 @@ pub(crate) struct Needs<'a> {
 }
 
 impl DriverOptions {
+    /// The flags that stand for a library user's settings.
+    pub(crate) fn of(settings: &AudioSettings) -> Result<Self, Error> {
+        let AudioSettings { sample_rate, buffer_size: buffer, .. } = *settings;
+        for (name, number, range) in
+            [("sample rate", sample_rate, SAMPLE_RATES), ("buffer size", buffer, BUFFER_SIZES)]
+        {
+            if number.is_some_and(|number| !range.contains(&number.into())) {
+                let (least, most) = range.into_inner();
+                return Err(format!("the {name} must be from {least} to {most}").into());
+            }
+        }
+        Ok(Self { device: settings.device.clone(), sample_rate, buffer, ..Self::default() })
+    }
+
     /// Opens the first of `kinds` that takes the flags given and has a device. If none does, the
     /// error is the last one's.
     pub(crate) fn open(

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use faust2_dsp::engine::Handle;
-use faust2_dsp::{ControlId, Description};
-use faust2_ui::lookup::ControlNames;
+use faust2_dsp::{ControlId, Description, wrappers};
+use faust2_ui::MapUi;
 
 use crate::drivers::DriverOptions;
 use crate::{DriverKind, Error, console};
@@ -52,7 +52,7 @@ impl Options {
 
     /// The controls that `--set` names, with their values.
     pub fn settings(&self, program: &Handle) -> Result<Vec<(ControlId, f64)>, Error> {
-        let names = ControlNames::new(program.description());
+        let names = MapUi::new(program.description());
         let resolve = |(name, value): &(String, f64)| {
             Ok((control_to_set(program.description(), &names, name, *value)?, *value))
         };
@@ -85,16 +85,15 @@ fn parse_setting(text: &str) -> Result<(String, f64), String> {
 /// The control that one `--set` names. It warns of what will not be as asked.
 pub fn control_to_set(
     description: &Description,
-    names: &ControlNames,
+    names: &MapUi,
     name: &str,
     value: f64,
 ) -> Result<ControlId, Error> {
-    let id = names.find(name)?;
+    let id = names.find_input(name)?;
     let control = description.control(id);
-    let is_shared = control.groups.windows(2).any(|pair| pair == ["Polyphonic", "Voices"]);
-    if control.kind.is_meter() {
-        return Err(format!("cannot set {name}: it is a bargraph, which the program writes").into());
-    } else if is_shared && control.voice_role().is_some() {
+    let is_shared =
+        control.groups.windows(2).any(|pair| pair == [wrappers::POLYPHONIC, wrappers::VOICES]);
+    if is_shared && control.voice_role().is_some() {
         console::warn(format!(
             "setting {name} changes nothing, since notes write it; play notes, or give -nvoices 0"
         ));

@@ -119,6 +119,12 @@ impl Control {
         }
     }
 
+    /// Whether it is a meter that sends MIDI, and whose every change therefore counts.
+    #[doc(hidden)]
+    pub fn is_sending_meter(&self) -> bool {
+        self.kind.is_meter() && self.meta.get("midi").is_some()
+    }
+
     /// Whether each voice has a value of its own: a note writes the control, or it follows one
     /// of the messages that can concern a single note (bend, pressure, CC 74 and the sustain pedal).
     pub fn is_per_voice(&self) -> bool {

@@ -189,10 +189,7 @@ impl<S: Sample> Voices for ScalarVoices<S> {
         output.silence(frames.clone());
         for start in frames.clone().step_by(SCRATCH_FRAMES) {
             let part = start..frames.end.min(start + SCRATCH_FRAMES);
-            for channel in 0..self.input.channels() {
-                self.input.channel_mut(channel)[..part.len()]
-                    .copy_from_slice(&input.channel(channel)[part.clone()]);
-            }
+            self.input.copy_from((0, 0), input, 0..self.input.channels(), part.clone());
             for voice in self.voices.iter_mut().filter(|voice| voice.started) {
                 voice.dsp.compute(0..part.len(), &self.input, &mut self.output);
                 voice.mix(&self.output, output, part.clone());

@@ -56,17 +56,7 @@ impl<S: Sample> Effect<S> {
         if std::mem::take(&mut self.is_cut) {
             self.dsp.clear();
         }
-        let common = self.inputs.min(self.voice_outputs);
-        for extra in common..self.mix.channels() {
-            let (before, rest) = self.mix.samples_mut().split_at_mut(extra * MOST_FRAMES);
-            let partner = &mut before[extra % common * MOST_FRAMES..][frames.clone()];
-            let extra = &mut rest[frames.clone()];
-            if self.inputs > self.voice_outputs {
-                extra.copy_from_slice(partner);
-            } else {
-                partner.iter_mut().zip(extra).for_each(|(sum, sample)| *sum += *sample);
-            }
-        }
+        self.mix.rewire(self.voice_outputs, self.inputs, frames.clone());
         self.dsp.compute_reporting(frames, &self.mix, output, report);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use faust2_dsp::engine::{Instrument, Message, cc};
+use faust2_dsp::engine::{Instrument, Message, Pin, cc};
 use faust2_dsp::{Buffer, ControlId, Description, Dsp, MeterChange, Sample, Voices};
 
 use crate::allocator::Allocator;
@@ -49,7 +49,7 @@ impl<S: Sample> Poly<S> {
         let (voice, described) = (bank.description(), effect.as_ref().map(|dsp| dsp.description()));
         let layout = Layout::new(voice, described, settings.voices, settings.separate);
         let sending_meters = (voice.controls_with_ids())
-            .filter(|(_, control)| control.kind.is_meter() && control.meta.get("midi").is_some())
+            .filter(|(_, control)| control.is_sending_meter())
             .filter_map(|(id, _)| Some((layout.find(Target::AllVoices(id))?, id)))
             .collect();
         let effect_ids = (described.into_iter().flat_map(Description::controls_with_ids))
@@ -112,6 +112,14 @@ impl<S: Sample> Instrument for Poly<S> {
         match self.layout.targets[control.0] {
             Target::AllVoices(id) => self.allocator.follow(id, value, message),
             Target::Panic | Target::OneVoice(..) | Target::Effect(_) => self.set(control, value),
+        }
+    }
+
+    fn pin(&mut self, pin: Pin) {
+        if let Target::AllVoices(control) | Target::OneVoice(_, control) =
+            self.layout.targets[pin.control.0]
+        {
+            self.allocator.pin(Pin { control, ..pin });
         }
     }
 

@@ -3,7 +3,7 @@
 use faust2_dsp::engine::{ChannelSetup, Message, cc};
 
 /// More than there can be voices. In mono and duo, a note beyond this ousts the oldest.
-const MOST_NOTES: usize = 2 * crate::MOST_VOICES;
+const MOST_NOTES: usize = 2 * faust2_dsp::MOST_VOICES;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Note {

@@ -2,7 +2,7 @@
 
 use faust2_dsp::{
     Control, ControlId, ControlKind, Description, DescriptionBuilder, GroupKind, Metadata, Range,
-    SoundSlot, Ui,
+    SoundSlot, Ui, wrappers,
 };
 
 /// What a control of the whole instrument stands for.
@@ -35,11 +35,13 @@ impl Layout {
         let mut tree = Tree { builder, targets: Vec::new() };
         match effect {
             None => tree.add_voices(voice, voices, separate),
-            Some(effect) => tree.group(GroupKind::Tabs, "Sequencer", |tree| {
-                tree.group(GroupKind::Vertical, "DSP1", |tree| {
+            Some(effect) => tree.group(GroupKind::Tabs, wrappers::SEQUENCER, |tree| {
+                tree.group(GroupKind::Vertical, wrappers::FIRST, |tree| {
                     tree.add_voices(voice, voices, separate)
                 });
-                tree.group(GroupKind::Vertical, "DSP2", |tree| tree.add(effect, &Target::Effect));
+                tree.group(GroupKind::Vertical, wrappers::SECOND, |tree| {
+                    tree.add(effect, &Target::Effect)
+                });
             }),
         }
         Self { description: tree.builder.finish(), targets: tree.targets }
@@ -65,10 +67,14 @@ impl Tree {
                 None => Target::AllVoices(id),
             });
         }
-        self.group(GroupKind::Tabs, "Polyphonic", |tree| {
-            tree.group(GroupKind::Vertical, "Voices", |tree| {
-                let panic =
-                    Control::new(ControlKind::Button, "Panic", 0.0, Range::new(0.0, 1.0, 1.0));
+        self.group(GroupKind::Tabs, wrappers::POLYPHONIC, |tree| {
+            tree.group(GroupKind::Vertical, wrappers::VOICES, |tree| {
+                let panic = Control::new(
+                    ControlKind::Button,
+                    wrappers::PANIC,
+                    0.0,
+                    Range::new(0.0, 1.0, 1.0),
+                );
                 tree.builder.control(panic);
                 tree.targets.push(Target::Panic);
                 tree.add(voice, &Target::AllVoices);

@@ -17,4 +17,4 @@ pub use effect::ChannelMismatch;
 #[doc(hidden)]
 pub use instrument::{Poly, Settings};
 #[doc(hidden)]
-pub use options::{MOST_VOICES, declared_voices, warnings};
+pub use options::warnings;

@@ -1,9 +1,6 @@
 //! What a program's `declare options` says about its voices.
 
-use faust2_dsp::Description;
-
-/// The most voices that an instrument can have.
-pub const MOST_VOICES: usize = 256;
+use faust2_dsp::{Description, MOST_VOICES, Patch};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Voicing {
@@ -103,25 +100,10 @@ impl Reader<'_> {
     }
 }
 
-fn declared_count(description: &Description) -> Option<&str> {
-    description.option("nvoices").or_else(|| description.meta.get("nvoices")).map(str::trim)
-}
-
-/// The number of voices that a program asks for, at most [`MOST_VOICES`]. Mono and duo voicing
-/// stand for one and two.
-pub fn declared_voices(description: &Description) -> Option<usize> {
-    let count = declared_count(description).and_then(|count| count.parse::<usize>().ok());
-    count.map(|count| count.min(MOST_VOICES)).or(match Style::read(description).0.voicing {
-        Voicing::Poly => None,
-        Voicing::Mono => Some(1),
-        Voicing::Duo => Some(2),
-    })
-}
-
 /// A sentence for each option about voices that will not do what its author hoped.
 pub fn warnings(description: &Description) -> Vec<String> {
     let mut warnings = Style::read(description).1;
-    if let Some(count) = declared_count(description) {
+    if let Some(count) = Patch::declared_count(description) {
         let problem = match count.parse::<usize>() {
             Ok(..=MOST_VOICES) => return warnings,
             Ok(_) => format!("is lowered to {MOST_VOICES}, the most there can be"),

@@ -2,11 +2,9 @@
 
 use clap::ArgAction;
 use faust2_dsp::engine::{Engine, Handle, Instrument, Plain, Processor};
-use faust2_dsp::kernel::{LoadError, Patch};
-use faust2_dsp::{Description, Sample};
+use faust2_dsp::{Description, LoadError, MOST_VOICES, Patch, Sample};
 use faust2_midi::MidiMap;
 use faust2_poly::{ChannelMismatch, Poly, Settings};
-pub use faust2_poly::{MOST_VOICES, declared_voices};
 
 /// The flags about voices.
 #[derive(clap::Args, Clone, Debug)]
@@ -99,7 +97,16 @@ pub fn is_declared_on(description: &Description, name: &str) -> bool {
 }
 
 /// A sentence for each `[midi:...]` form and each declared option that will not take effect.
-pub fn warnings(description: &Description) -> Vec<String> {
+pub fn warnings(patch: &Patch) -> Vec<String> {
+    let mut warnings = program_warnings(patch.description());
+    // An effect in the same file has the same options.
+    let of_effect = patch.effect.iter().flat_map(|effect| program_warnings(effect.description()));
+    let more: Vec<_> = of_effect.filter(|warning| !warnings.contains(warning)).collect();
+    warnings.extend(more);
+    warnings
+}
+
+fn program_warnings(description: &Description) -> Vec<String> {
     let switches = ["midi", "osc", "http"].into_iter().filter_map(|name| {
         let value =
             description.option(name).filter(|value| !["on", "off", "1", "0"].contains(value))?;

@@ -68,9 +68,18 @@ pub(super) struct Value {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
     Program,
-    Voices,
+    /// With `separate`, every control is per voice.
+    Voices {
+        separate: bool,
+    },
     /// Fills a table: its output keeps its nature, and it shows no meters.
     Generator,
+}
+
+impl Role {
+    pub(super) fn has_voices(self) -> bool {
+        matches!(self, Self::Voices { .. })
+    }
 }
 
 /// Slow values come after their arguments; others may come in any order.
@@ -107,10 +116,10 @@ impl Flow {
                 _ => {}
             }
         }
-        if role == Role::Voices {
-            builder
-                .flow
-                .find_per_voice(|control| interface.description.control(control).is_per_voice());
+        if let Role::Voices { separate } = role {
+            builder.flow.find_per_voice(|control| {
+                separate || interface.description.control(control).is_per_voice()
+            });
         }
         builder.finish(role)
     }
@@ -239,14 +248,14 @@ impl<'a> Builder<'a> {
             if role != Role::Generator {
                 *id = *converted.entry(*id).or_insert_with(|| self.real(*id));
             }
-            if role != Role::Voices {
+            if !role.has_voices() {
                 *id = self.stream(*id, false);
             }
         }
         let mut roots: Vec<_> =
             outputs.iter().copied().chain(meters.iter().map(|(_, id)| *id)).collect();
         roots.append(&mut self.flow.roots);
-        if role == Role::Voices {
+        if role.has_voices() {
             let args = outputs.iter().copied().collect();
             roots.push(self.add(Value {
                 task: Task::Mix,

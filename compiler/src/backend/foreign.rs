@@ -144,6 +144,33 @@ pub(super) fn write(code: &mut Code, calls: &[Call], double: bool) -> Option<Wra
     (!wrappers.is_empty()).then_some(Wrappers { source, libraries })
 }
 
+/// A safe function `name` that makes a call without wrappers, and whether its C is the program's own.
+pub(super) fn direct(name: &str, (foreign, natures): &Call, real: &str) -> (String, bool) {
+    let kind = |nature: Nature| if nature == Nature::Int { "i32" } else { real };
+    let parameters = list(natures, |n, nature| format!("a{n}: {}", kind(*nature)));
+    let (result, standard) = (kind(foreign.result), standard_call(foreign, natures.len()));
+    let body = standard.clone().unwrap_or_else(|| {
+        let (item, value) = match foreign.kind {
+            ForeignKind::Function => {
+                let arguments = list(natures, |n, _| format!("a{n}"));
+                (format!("fn c({parameters}) -> {result}"), format!("c({arguments})"))
+            }
+            _ => (format!("static C: {result}"), "C".to_owned()),
+        };
+        format!("unsafe extern \"C\" {{ #[link_name = {:?}] {item}; }} {value}", foreign.name)
+    });
+    let body = match body.split_once("} ") {
+        Some((declaration, call)) => format!(
+            "{declaration}}}\n    // SAFETY: the program declares it with these types.\n    (unsafe {{ {call} }})"
+        ),
+        None => format!("({body})"),
+    };
+    (
+        format!("fn {name}({parameters}) -> {result} {{\n    {body} as {result}\n}}"),
+        standard.is_none(),
+    )
+}
+
 /// Headers written for upstream's generated classes count on these.
 const PRELUDE: &str = "#include <math.h>
 #include <stdint.h>

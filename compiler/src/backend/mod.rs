@@ -1,6 +1,7 @@
 //! From signals to a kernel: one Rust file with no dependencies.
 //!
-//! No text of the program reaches that file: everything is named by number.
+//! No text of the program reaches that file: everything is named by number. [`readable`] writes the
+//! same flow of values for people.
 
 mod code;
 mod cost;
@@ -10,6 +11,7 @@ mod foreign;
 mod module;
 mod plan;
 mod program;
+mod readable;
 mod schedule;
 mod split;
 mod stage;
@@ -21,22 +23,19 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use code::{Code, literal, scalar_type};
-use faust2_dsp::ControlId;
 use faust2_dsp::kernel::Isa;
 use flow::{Flow, Role, Task};
 pub use foreign::Wrappers;
 use module::Module;
 use plan::Plan;
+pub use readable::{Readable, TypeName, Zone, control_constants};
 use table::{Content, Table};
 
 use crate::describe::Interface;
 use crate::number::Nature;
 use crate::primitive::Foreign;
 use crate::signal::{Circuit, Sig};
-use crate::{cycles, support};
-
-/// A voice with more memory than this gains nothing from lanes, which would multiply it.
-const MOST_BYTES_PER_LANE: usize = 16 << 20;
+use crate::{Program, cycles, support};
 
 /// The source of a kernel.
 #[derive(Clone, Debug)]
@@ -48,10 +47,28 @@ pub struct Kernel {
     pub wrappers: Option<Wrappers>,
 }
 
+impl Kernel {
+    /// The body of a module, for a crate that compiles the kernel into itself. Its `find` gives the
+    /// functions that a shared library would export.
+    pub fn to_link(&self) -> String {
+        let exports = self.rust.split("extern \"C\" fn ").skip(1);
+        let names = exports.filter_map(|rest| rest.split('(').next());
+        let arms: String =
+            names.map(|name| format!("{name:?} => {name} as *const (),\n")).collect();
+        format!(
+            "#![allow(arithmetic_overflow, overflowing_literals, unconditional_panic)]\n\
+             #![allow(missing_docs, unsafe_op_in_unsafe_fn, unused)]\n{}\n\
+             pub fn find(name: &str) -> Option<*const ()> {{\n\
+             Some(match name {{\n{arms}_ => return None,\n}})\n}}\n",
+            self.rust.replace("#[unsafe(no_mangle)]\n", "")
+        )
+    }
+}
+
 #[derive(Clone, Copy)]
-pub(crate) struct Target {
-    pub(crate) isa: Isa,
-    pub(crate) double: bool,
+struct Target {
+    isa: Isa,
+    double: bool,
 }
 
 impl Target {
@@ -88,32 +105,8 @@ impl Needs {
     }
 }
 
-/// The meters whose every change a scalar kernel reports.
-pub(crate) fn traced_meters(interface: &Interface) -> Vec<ControlId> {
-    let controls = interface.description.controls_with_ids();
-    controls
-        .filter(|(_, control)| control.kind.is_meter() && control.meta.get("midi").is_some())
-        .map(|(id, _)| id)
-        .collect()
-}
-
-pub(crate) fn scalar_kernel(circuit: &Circuit, interface: &Interface, target: Target) -> Kernel {
-    let plan = plan(circuit, interface, target, Role::Program);
-    assemble(circuit, interface, target, &plan, Role::Program)
-}
-
-pub(crate) fn lane_kernel(
-    circuit: &Circuit,
-    interface: &Interface,
-    target: Target,
-) -> Option<Kernel> {
-    let plan = (!target.double).then(|| plan(circuit, interface, target, Role::Voices))?;
-    (plan.bytes_per_voice() <= MOST_BYTES_PER_LANE)
-        .then(|| assemble(circuit, interface, target, &plan, Role::Voices))
-}
-
 /// The most frames that a sound can spend in delay lines and tables on its way out.
-pub(crate) fn longest_delay(circuit: &Circuit, interface: &Interface) -> usize {
+fn longest_delay(circuit: &Circuit, interface: &Interface) -> usize {
     let flow = Flow::new(&circuit.graph, &circuit.outputs, interface, Role::Program);
     let count = flow.values.len();
     let component =
@@ -139,18 +132,13 @@ pub(crate) fn longest_delay(circuit: &Circuit, interface: &Interface) -> usize {
     longest.into_iter().max().unwrap_or(0)
 }
 
-fn plan(circuit: &Circuit, interface: &Interface, target: Target, role: Role) -> Plan {
+fn plan(Program { circuit, interface, .. }: &Program, target: Target, role: Role) -> Plan {
     let flow = Flow::new(&circuit.graph, &circuit.outputs, interface, role);
     Plan::new(flow, support::lanes(target.isa), target.fuses())
 }
 
-fn assemble(
-    circuit: &Circuit,
-    interface: &Interface,
-    target: Target,
-    plan: &Plan,
-    role: Role,
-) -> Kernel {
+fn assemble(program: &Program, target: Target, plan: &Plan, role: Role) -> Kernel {
+    let Program { circuit, interface, .. } = program;
     let (description, needs) = (&interface.description, Needs::default());
     let mut code = Code::default();
     let mut state =
@@ -163,10 +151,10 @@ fn assemble(
         module.write_machine(code, description.controls.len(), description.sounds.len());
         module.write_input(code);
         if role == Role::Program {
-            module.write_output(code, &traced_meters(interface));
+            module.write_output(code, description);
         }
     });
-    if role == Role::Voices {
+    if let Role::Voices { separate } = role {
         state.extend([
             "voice_buffers: voices::Buffers",
             "spare_registers: voices::Registers",
@@ -174,14 +162,13 @@ fn assemble(
         ]);
         code.item("mod voices", |code| {
             code.line("use super::*;");
-            Module::new(plan, target, &needs, true).write_voices(code, description);
+            Module::new(plan, target, &needs, true).write_voices(code, description, separate);
         });
     }
     write_tables(&mut code, circuit, interface, target, &needs);
     code.structure("State", state);
     let wrappers = foreign::write(&mut code, &needs.calls.borrow(), target.double);
-    let exports =
-        if role == Role::Voices { support::EXPORTS_LANES } else { support::EXPORTS_SCALAR };
+    let exports = if role.has_voices() { support::EXPORTS_LANES } else { support::EXPORTS_SCALAR };
     let program = [&code.text, support::EXPORTS, exports].join("\n");
     Kernel { rust: with_support(&program, target), wrappers }
 }

@@ -110,7 +110,9 @@ impl<'a> Module<'a> {
         );
     }
 
-    pub(super) fn write_output(&self, code: &mut Code, traced: &[ControlId]) {
+    pub(super) fn write_output(&self, code: &mut Code, description: &Description) {
+        let controls = description.controls_with_ids();
+        let traced = controls.filter(|(_, control)| control.is_sending_meter()).map(|(id, _)| id);
         let signature = "pub unsafe fn write_outputs(machine: &Machine, block: &Block, traces: *mut Real, start: usize, n: usize)";
         code.item(signature, |code| {
             code.line("let Machine { slow: k, buffers: b, .. } = machine;");
@@ -120,24 +122,26 @@ impl<'a> Module<'a> {
                     self.writer.buffer(*id)
                 ));
             }
-            for (index, control) in traced.iter().enumerate() {
+            for (index, control) in traced.enumerate() {
                 let trace = format!("traces.add({} + start)", index * TRACE_FRAMES);
-                code.line(match self.plan.flow.meters.iter().find(|(meter, _)| meter == control) {
-                    Some(&(_, id)) if self.plan.flow.is_fast(id) => {
-                        format!("copy_chunk({}.as_ptr(), {trace}, n);", self.writer.buffer(id))
-                    }
-                    _ => format!(
-                        "std::slice::from_raw_parts_mut({trace}, n).fill(k.controls[{}]);",
-                        control.0
-                    ),
-                });
+                code.line(
+                    match self.plan.flow.meters.iter().find(|(meter, _)| *meter == control) {
+                        Some(&(_, id)) if self.plan.flow.is_fast(id) => {
+                            format!("copy_chunk({}.as_ptr(), {trace}, n);", self.writer.buffer(id))
+                        }
+                        _ => format!(
+                            "std::slice::from_raw_parts_mut({trace}, n).fill(k.controls[{}]);",
+                            control.0
+                        ),
+                    },
+                );
             }
         });
     }
 
-    pub(super) fn write_voices(&self, code: &mut Code, description: &Description) {
+    pub(super) fn write_voices(&self, code: &mut Code, description: &Description, separate: bool) {
         let mut is_per_voice: Vec<bool> =
-            description.controls.iter().map(|control| control.is_per_voice()).collect();
+            description.controls.iter().map(|control| separate || control.is_per_voice()).collect();
         self.meters().for_each(|(control, _)| is_per_voice[control.0] = true);
         code.line(format_args!(
             "pub static IS_PER_VOICE: [bool; {}] = {is_per_voice:?};",

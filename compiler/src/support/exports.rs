@@ -7,12 +7,20 @@ pub extern "C" fn faust2_state_size() -> usize {
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn faust2_init(state: &mut State, sample_rate: i32) {
-    state.main.slow.sample_rate = sample_rate;
+    // SAFETY: the state is the host's, as described above.
+    unsafe {
+        faust2_init_constants(state, sample_rate);
+        faust2_clear(state);
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn faust2_init_constants(state: &mut State, sample_rate: i32) {
+    (state.main.slow.sample_rate, state.main.is_current) = (sample_rate, false);
     // SAFETY: the state is the host's, as described above.
     unsafe {
         fill_tables(&mut state.tables, &mut state.generators, sample_rate);
         main::prepare(&mut state.main.slow, &state.tables);
-        faust2_clear(state);
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::queue::{Booking, Event};
 use super::switches::is_switch;
 use super::values::Origin;
-use super::{Handle, Message, ScheduleFull, When};
+use super::{Handle, Message, Pin, ScheduleFull, When};
 use crate::ControlId;
 
 /// Sends events down a queue of its own, and follows the changes that everyone makes.
@@ -75,6 +75,11 @@ impl Controller {
     /// As [`play`](Controller::play), at a given time. Part of the schedule is kept for note-offs.
     pub fn play_at(&self, when: When, message: Message) -> Result<(), ScheduleFull> {
         self.book(when, Event::Midi(message.normalised()))
+    }
+
+    /// Gives one note a value of its own from the next cycle on. It is not clipped.
+    pub fn pin(&self, pin: Pin) -> Result<(), ScheduleFull> {
+        self.handle.0.queues.send(self.queue, Event::Pin(pin)).then_some(()).ok_or(ScheduleFull)
     }
 
     /// Silences every voice, and lets go of all keys and pedals.

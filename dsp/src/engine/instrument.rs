@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Message;
+use super::{Message, Pin};
 use crate::{Buffer, ControlId, Description, Dsp, MeterChange, Sample};
 
 /// The most frames that an [`Engine`](super::Engine) computes in one call.
@@ -29,6 +29,9 @@ pub trait Instrument: Send {
     fn follow(&mut self, control: ControlId, value: f64, _message: Message) {
         self.set(control, value);
     }
+
+    /// Gives one note a value of its own.
+    fn pin(&mut self, _pin: Pin) {}
 
     /// As [`Dsp::get`].
     fn get(&self, control: ControlId) -> f64;
@@ -63,6 +66,11 @@ pub trait Instrument: Send {
     /// The other controls that take a control's value whenever it is set.
     fn followers(&self, _control: ControlId) -> Vec<ControlId> {
         Vec::new()
+    }
+
+    /// The one processor that it consists of, if it plays no notes.
+    fn plain(&mut self) -> Option<&mut dyn Dsp<Sample = Self::Sample>> {
+        None
     }
 
     /// The button that stands for [`Message::Reset`]. The engine lets go of it by itself.
@@ -105,6 +113,10 @@ impl<S: Sample> Instrument for Plain<S> {
         report: &mut dyn FnMut(MeterChange),
     ) {
         self.0.compute_reporting(frames, input, output, report);
+    }
+
+    fn plain(&mut self) -> Option<&mut dyn Dsp<Sample = S>> {
+        Some(&mut *self.0)
     }
 }
 

@@ -26,7 +26,7 @@ impl Overflow {
         Self { moved: table(controls), note_offs: table(KEYS), latest: table(2 * KEYS + 50) }
     }
 
-    /// Returns false for an event that is dropped: a note-on or a clock tick.
+    /// Returns false for an event that is dropped: a note-on, a note's own value or a clock tick.
     pub(super) fn keep(&self, event: Event) -> bool {
         let message = match event {
             Event::Set(control, _) | Event::Refresh(control) => {
@@ -34,6 +34,7 @@ impl Overflow {
                 return true;
             }
             Event::Midi(message) => message,
+            Event::Pin(_) => return false,
         };
         let channel = usize::from(message.channel().unwrap_or(0));
         let place = |number: u8| channel * 128 + usize::from(number);

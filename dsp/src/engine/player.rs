@@ -59,6 +59,7 @@ impl<S: Sample> Player<S> {
             }
             Event::Refresh(control) => self.set(control, at.shared.values.get(control), at),
             Event::Midi(message) => self.play(message, at),
+            Event::Pin(pin) => self.instrument.pin(pin),
         }
     }
 

@@ -76,14 +76,10 @@ impl<S: Sample> Live<S> {
 
     fn process_part(&mut self, frames: Range<usize>, midi_in: &[TimedMessage], cycle: &mut Cycle) {
         let Self { engine, input, output, .. } = self;
-        for channel in 0..input.channels() {
-            let own = &mut input.channel_mut(channel)[..frames.len()];
-            if channel < cycle.input.channels() {
-                let given = &cycle.input.channel(channel)[frames.clone()];
-                own.iter_mut().zip(given).for_each(|(to, from)| *to = S::from_f64(from.to_f64()));
-            } else {
-                own.fill(S::ZERO);
-            }
+        let given = input.channels().min(cycle.input.channels());
+        input.copy_from((0, 0), cycle.input, 0..given, frames.clone());
+        for missing in given..input.channels() {
+            input.channel_mut(missing)[..frames.len()].fill(S::ZERO);
         }
         let midi_out = &mut *cycle.midi_out;
         engine.compute_part(Part { frames: frames.clone(), input, output, midi_in, midi_out });

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock};
 use std::time::Instant;
 
 use rtrb::{Consumer, Producer, RingBuffer};
@@ -41,6 +41,17 @@ pub(super) enum Event {
     /// Sets a control to its current value, which merges all moves so far.
     Refresh(ControlId),
     Midi(Message),
+    Pin(Pin),
+}
+
+/// A value of a control for the newest note of one key alone, until that note's voice is reused.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(missing_docs, reason = "the names say it")]
+pub struct Pin {
+    pub channel: u8,
+    pub key: u8,
+    pub control: ControlId,
+    pub value: f64,
 }
 
 /// An event with a time of its own.
@@ -101,16 +112,18 @@ impl Queues {
         })
     }
 
-    pub(super) fn send(&self, index: usize, event: Event) {
+    /// Returns false if the queue was full, and the event is of a kind that is then dropped.
+    pub(super) fn send(&self, index: usize, event: Event) -> bool {
         let queue = &self.all[index];
         let mut writer = queue.writer();
+        let mut is_kept = true;
         if queue.spilled.load(Acquire) > 0 || writer.prompt.push(event).is_err() {
-            if !queue.overflow.get_or_init(|| Overflow::new(self.controls)).keep(event) {
-                self.dropped.fetch_add(1, Relaxed);
-            }
+            is_kept = queue.overflow.get_or_init(|| Overflow::new(self.controls)).keep(event);
+            self.dropped.fetch_add(u64::from(!is_kept), Relaxed);
             queue.spilled.fetch_add(1, Release);
         }
         self.doorbell.fetch_or(1 << index, Release);
+        is_kept
     }
 
     /// Takes a place in the schedule, unless `room` places are taken.
@@ -156,6 +169,6 @@ impl Queue {
     }
 
     fn writer(&self) -> MutexGuard<'_, Writer> {
-        self.writer.lock().unwrap_or_else(PoisonError::into_inner)
+        crate::lock(&self.writer)
     }
 }

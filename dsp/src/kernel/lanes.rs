@@ -51,7 +51,9 @@ impl<S: Sample> LaneKernel<S> {
             Self {
                 groups: Memory::new(groups.saturating_mul(group_size))?,
                 faders: vec![Faders::default(); groups],
-                per_voice: program.description.controls.iter().map(|c| c.is_per_voice()).collect(),
+                per_voice: (program.description.controls.iter())
+                    .map(|control| program.separate_lanes || control.is_per_voice())
+                    .collect(),
                 count,
                 lanes,
                 group_size,

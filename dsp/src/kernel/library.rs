@@ -1,12 +1,18 @@
-//! Loads a shared library that is held in memory.
+//! A kernel's functions: in a shared library that is held in memory, or compiled into the host.
 
 use std::error::Error;
 use std::io::Write;
 
 use super::LoadError;
 
+/// Finds a function of a kernel that is compiled into its host.
+pub type Linked = fn(&str) -> Option<*const ()>;
+
 #[derive(Debug)]
-pub(super) struct Library(libloading::Library);
+pub(super) enum Library {
+    Shared(libloading::Library),
+    Linked(Linked),
+}
 
 type Attempt = Result<libloading::Library, Box<dyn Error>>;
 
@@ -19,14 +25,23 @@ impl Library {
         #[cfg(target_os = "linux")]
         // SAFETY: as above.
         let attempt = attempt.or_else(|_| unsafe { through_memory_file(bytes) });
-        attempt.map(Self).map_err(|error| refusal(&*error))
+        attempt.map(Self::Shared).map_err(|error| refusal(&*error))
     }
 
     /// # Safety
     /// `F` must be the function's type, and the result must not outlive `self`.
     pub(super) unsafe fn function<F: Copy>(&self, name: &str) -> Result<F, LoadError> {
         // SAFETY: passed on to the caller.
-        unsafe { self.0.get::<F>(name) }.map(|symbol| *symbol).map_err(|error| refusal(&error))
+        unsafe {
+            match self {
+                Self::Shared(library) => {
+                    library.get::<F>(name).map(|symbol| *symbol).map_err(|error| refusal(&error))
+                }
+                Self::Linked(find) => find(name)
+                    .map(|address| std::mem::transmute_copy(&address))
+                    .ok_or_else(|| LoadError::Library(format!("it has no `{name}`"))),
+            }
+        }
     }
 }
 

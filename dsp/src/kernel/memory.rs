@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Library, LoadError, Program};
-use crate::sound::{Bank, BankView, Playlist};
+use crate::sound::{Bank, BankView, Playlist, Soundfile};
 use crate::{Buffer, ControlId, Description, Sample};
 
 #[derive(Clone, Copy)]
@@ -12,6 +12,7 @@ use crate::{Buffer, ControlId, Description, Sample};
 struct CacheLine([u8; 64]);
 
 /// Zeroed memory, aligned for any vector, with every page already mapped.
+#[derive(Clone)]
 pub(super) struct Memory(Vec<CacheLine>);
 
 impl Memory {
@@ -43,6 +44,7 @@ pub(super) struct Block<S> {
 }
 
 /// The state of a scalar kernel, or the part of a lane kernel's that its voices share.
+#[derive(Clone)]
 pub(super) struct Instance {
     pub(super) description: Arc<Description>,
     pub(super) state: Memory,
@@ -52,6 +54,9 @@ pub(super) struct Instance {
     /// Keeps alive the samples that the state points to.
     banks: Vec<Arc<Bank>>,
     init: unsafe extern "C" fn(*mut u8, i32),
+    init_constants: unsafe extern "C" fn(*mut u8, i32),
+    /// Only an injected kernel has one: its state owns memory, and so cannot be copied.
+    drop: Option<unsafe extern "C" fn(*mut u8)>,
     clear: unsafe extern "C" fn(*mut u8),
     set: unsafe extern "C" fn(*mut u8, usize, f64),
     get: unsafe extern "C" fn(*const u8, usize) -> f64,
@@ -70,6 +75,8 @@ impl Instance {
                 playlists: program.sounds.clone(),
                 banks: Vec::new(),
                 init: library.function("faust2_init")?,
+                init_constants: library.function("faust2_init_constants")?,
+                drop: library.function("faust2_drop").ok(),
                 clear: library.function("faust2_clear")?,
                 set: library.function("faust2_set")?,
                 get: library.function("faust2_get")?,
@@ -92,10 +99,28 @@ impl Instance {
         self.banks = banks;
     }
 
+    pub(super) fn set_sound(&mut self, slot: usize, sound: Soundfile) {
+        if let Some(playlist) = self.playlists.get_mut(slot) {
+            *playlist = sound.into();
+        }
+    }
+
+    pub(super) fn can_be_cloned(&self) -> bool {
+        self.drop.is_none()
+    }
+
     pub(super) fn init(&mut self, sample_rate: u32) {
+        self.prepare(self.init, sample_rate);
+    }
+
+    pub(super) fn init_constants(&mut self, sample_rate: u32) {
+        self.prepare(self.init_constants, sample_rate);
+    }
+
+    fn prepare(&mut self, function: unsafe extern "C" fn(*mut u8, i32), sample_rate: u32) {
         self.use_sounds(self.playlists.iter().map(|list| list.bank(sample_rate)).collect());
-        // SAFETY: the state is this kernel's, and its sounds are in place.
-        unsafe { (self.init)(self.state.address_mut(), sample_rate.min(i32::MAX as u32) as i32) };
+        // SAFETY: the state and the function are this kernel's, and its sounds are in place.
+        unsafe { function(self.state.address_mut(), sample_rate.min(i32::MAX as u32) as i32) };
     }
 
     pub(super) fn clear(&mut self) {
@@ -130,6 +155,15 @@ impl Instance {
             input_stride: input.frames(),
             output_stride: output.frames(),
             output: output.samples_mut().as_mut_ptr().wrapping_add(frames.start),
+        }
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        if let Some(drop) = self.drop {
+            // SAFETY: the state is this kernel's, has no clone, and is not used again.
+            unsafe { drop(self.state.address_mut()) };
         }
     }
 }

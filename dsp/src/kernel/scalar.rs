@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use super::memory::{Block, Instance};
 use super::{Library, LoadError, Program};
+use crate::sound::Soundfile;
 use crate::{Buffer, ControlId, Description, Dsp, MeterChange, Sample};
 
 /// The most frames in one call to a kernel that traces meters, and the length of each trace.
 pub const TRACE_FRAMES: usize = 256;
 
-pub(super) struct ScalarKernel<S> {
+/// One instance of a compiled program.
+pub struct ScalarKernel<S> {
     instance: Instance,
     compute: unsafe extern "C" fn(*mut u8, &Block<S>, *mut S),
     /// Each traced meter, with the value last reported.
@@ -27,6 +29,16 @@ impl<S: Sample> ScalarKernel<S> {
             instance: Instance::new(program, library)?,
             traced: program.traced.iter().map(at_rest).collect(),
             traces: Buffer::new(program.traced.len(), TRACE_FRAMES),
+        })
+    }
+
+    /// A copy with the same controls and history. An injected kernel has none.
+    pub fn duplicate(&self) -> Option<Self> {
+        self.instance.can_be_cloned().then(|| Self {
+            instance: self.instance.clone(),
+            compute: self.compute,
+            traced: self.traced.clone(),
+            traces: self.traces.clone(),
         })
     }
 
@@ -48,6 +60,18 @@ impl<S: Sample> Dsp for ScalarKernel<S> {
 
     fn init(&mut self, sample_rate: u32) {
         self.instance.init(sample_rate);
+    }
+
+    fn init_constants(&mut self, sample_rate: u32) {
+        self.instance.init_constants(sample_rate);
+    }
+
+    fn set_sound(&mut self, slot: usize, sound: Soundfile) {
+        self.instance.set_sound(slot, sound);
+    }
+
+    fn try_clone(&self) -> Option<Box<dyn Dsp<Sample = S>>> {
+        Some(Box::new(self.duplicate()?))
     }
 
     fn longest_delay(&self) -> usize {

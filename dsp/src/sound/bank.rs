@@ -1,10 +1,11 @@
 //! The parts of one `soundfile`, laid out as kernels read them.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use serde::{Deserialize, Serialize};
 
 use super::{Sound, SoundError, SoundReader};
+use crate::SoundSlot;
 
 /// The number of parts that every `soundfile` has.
 pub const MOST_PARTS: usize = 256;
@@ -39,7 +40,52 @@ pub(crate) struct BankView {
     frames: usize,
 }
 
-/// The sounds of one `soundfile`. Clones share the samples.
+/// The parts of one `soundfile`, as a program reads them. Clones share the samples.
+///
+/// Indices are clamped. A part that was not given is 1,024 frames of silence at 44,100 Hz.
+#[derive(Clone, Debug)]
+pub struct Soundfile(pub(crate) Arc<Bank>);
+
+impl Soundfile {
+    /// One with these parts. Those beyond the 256th are left out.
+    pub fn new(parts: impl IntoIterator<Item = Sound>) -> Self {
+        Self(Arc::new(Bank::new(&parts.into_iter().take(MOST_PARTS).map(Some).collect::<Vec<_>>())))
+    }
+
+    /// The length of a part.
+    #[inline]
+    pub fn frames(&self, part: i32) -> i32 {
+        self.part(part).frames as i32
+    }
+
+    /// The sample rate of a part.
+    #[inline]
+    pub fn sample_rate(&self, part: i32) -> i32 {
+        self.part(part).sample_rate as i32
+    }
+
+    /// One sample of a part. Channels beyond the last start again from the first.
+    #[inline]
+    pub fn sample(&self, channel: usize, part: i32, frame: i32) -> f32 {
+        let (bank, Part { start, frames, .. }) = (&*self.0, self.part(part));
+        let frame = start + (frame.max(0) as u32).min(frames - 1);
+        bank.samples[channel % bank.channels * bank.frames + frame as usize]
+    }
+
+    #[inline]
+    fn part(&self, part: i32) -> Part {
+        self.0.parts[(part.max(0) as usize).min(MOST_PARTS - 1)]
+    }
+}
+
+/// Silence.
+impl Default for Soundfile {
+    fn default() -> Self {
+        Self::new([])
+    }
+}
+
+/// The sounds of one `soundfile`, at the rate that a program asks for. Clones share the samples.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Playlist {
     recorded: Arc<Bank>,
@@ -51,19 +97,36 @@ pub struct Playlist {
 
 type BankAtRate = (u32, Arc<Bank>);
 
+impl From<Soundfile> for Playlist {
+    fn from(Soundfile(recorded): Soundfile) -> Self {
+        Self { recorded, resample: false, resampled: Arc::default() }
+    }
+}
+
 impl Playlist {
-    /// Reads `files`, and says which of them will be silent and why. With `resample`, they are
-    /// converted to whatever rate the program runs at.
-    pub fn load(
-        files: &[String],
+    /// Reads the files of each slot, and says which of them will be silent and why. Slots with the
+    /// same files share their samples. With `resample`, they are converted to whatever rate the
+    /// program runs at.
+    pub fn load_all(
+        slots: &[SoundSlot],
         reader: &dyn SoundReader,
         resample: bool,
-    ) -> (Self, Vec<SoundError>) {
-        let mut errors = Vec::new();
-        let read = |name: &String| reader.read(name).map_err(|error| errors.push(error)).ok();
-        let sounds: Vec<_> = files.iter().take(MOST_PARTS).map(read).collect();
-        let recorded = Arc::new(Bank::new(&sounds));
-        (Self { recorded, resample, resampled: Arc::default() }, errors)
+    ) -> (Vec<Self>, Vec<SoundError>) {
+        let (mut playlists, mut errors) = (Vec::<Self>::new(), Vec::new());
+        for slot in slots {
+            let earlier = slots.iter().zip(&playlists).find(|(other, _)| other.files == slot.files);
+            let playlist = earlier.map(|(_, playlist)| playlist.clone()).unwrap_or_else(|| {
+                let read = |name: &String| reader.read(name).map_err(|e| errors.push(e)).ok();
+                let sounds: Vec<_> = slot.files.iter().take(MOST_PARTS).map(read).collect();
+                Self { resample, ..Soundfile(Arc::new(Bank::new(&sounds))).into() }
+            });
+            playlists.push(playlist);
+        }
+        (playlists, errors)
+    }
+
+    pub(crate) fn shares_samples_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.recorded, &other.recorded)
     }
 
     pub(crate) fn recorded(&self) -> Arc<Bank> {
@@ -74,7 +137,7 @@ impl Playlist {
         if !self.resample {
             return self.recorded();
         }
-        let mut last = self.resampled.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut last = crate::lock(&self.resampled);
         last.take_if(|(rate, _)| *rate != sample_rate);
         let convert = || (sample_rate, Arc::new(self.recorded.resampled(sample_rate)));
         last.get_or_insert_with(convert).1.clone()

@@ -8,9 +8,12 @@ mod wav;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+pub use bank::Soundfile;
 pub(crate) use bank::{Bank, BankView};
 #[doc(hidden)]
 pub use bank::{MOST_PARTS, Playlist};
+
+use crate::Dsp;
 
 /// A whole recording.
 #[derive(Clone, Debug, PartialEq)]
@@ -65,6 +68,18 @@ fn places(folders: &[PathBuf]) -> String {
 pub fn read(path: impl AsRef<Path>) -> Result<Sound, SoundError> {
     let path = path.as_ref();
     decode::decode(path).map_err(|cause| SoundError::Unreadable { path: path.to_owned(), cause })
+}
+
+/// Gives a processor the sounds that it names in `soundfile`. A sound that cannot be had plays
+/// silence, and its error is returned. Call [`Dsp::init`] afterwards.
+///
+/// What `faust2-build` compiles has its sounds already; the output of `faust2 compile` does not.
+pub fn load<D: Dsp + ?Sized>(dsp: &mut D, reader: &dyn SoundReader) -> Vec<SoundError> {
+    let (playlists, errors) = Playlist::load_all(&dsp.description().sounds, reader, false);
+    for (slot, playlist) in playlists.iter().enumerate() {
+        dsp.set_sound(slot, Soundfile(playlist.recorded()));
+    }
+    errors
 }
 
 /// Finds the sounds that a program names in `soundfile`.

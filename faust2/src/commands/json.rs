@@ -1,11 +1,10 @@
 //! `faust2 json`.
 
-use std::io::Write;
 use std::path::PathBuf;
 
-use faust2_compiler::Disk;
+use faust2_compiler::{Disk, TypeName, Zone};
 use faust2_dsp::kernel::Isa;
-use faust2_ui::JsonUi;
+use faust2_ui::{JsonUi, MemoryZone};
 
 use crate::build::SourceOptions;
 
@@ -14,11 +13,14 @@ pub(crate) struct Args {
     /// The Faust program
     #[arg(value_name = "FILE.dsp")]
     source: PathBuf,
+    /// Add the zones that `faust2 compile -mem` takes from a memory manager
+    #[arg(long, alias = "memory-manager")]
+    mem: bool,
     #[command(flatten)]
     options: SourceOptions,
 }
 
-pub(crate) fn run(Args { source, options }: Args) -> super::Outcome {
+pub(crate) fn run(Args { source, mem, options }: Args) -> super::Outcome {
     let options = options.for_compiler();
     let program = faust2_compiler::compile(&source, &options, &Disk)?;
     program.warnings.iter().for_each(faust2_apps::console::warn);
@@ -30,8 +32,18 @@ pub(crate) fn run(Args { source, options }: Args) -> super::Outcome {
     json.compile_options = if options.double { "-double" } else { "-single" }.to_owned();
     json.library_list = texts(&program.files[1..]);
     json.include_pathnames = texts(&options.library_folders);
-    match writeln!(std::io::stdout(), "{json}") {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(()),
+    if mem {
+        let zones = program.readable(&TypeName::default(), true).zones;
+        json.compile_options += " -mem";
+        json.size = Some(zones.iter().map(|zone| zone.bytes).sum());
+        json.memory_layout = zones.into_iter().map(listed).collect();
     }
+    super::print(&format!("{json}\n"))
+}
+
+fn listed(Zone { name, kind, length, bytes, reads, writes, .. }: Zone) -> MemoryZone {
+    let mut item = MemoryZone::default();
+    (item.name, item.kind, item.size, item.size_bytes) = (name, kind.to_owned(), length, bytes);
+    (item.read, item.write) = (reads, writes);
+    item
 }

@@ -1,7 +1,9 @@
 //! The command tree. Each command is a module with its `Args` and a `run`.
 
+mod api;
 mod app;
 mod bench;
+mod compile;
 mod completions;
 mod doctor;
 mod json;
@@ -12,6 +14,7 @@ mod run;
 mod svg;
 
 use std::ffi::OsString;
+use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 
 use clap::{CommandFactory, FromArgMatches};
@@ -34,6 +37,10 @@ enum Command {
     Render(Box<render::Args>),
     /// Print a program's JSON description
     Json(Box<json::Args>),
+    /// Write a program as Rust, to read, edit or build on
+    Compile(Box<compile::Args>),
+    /// Write a Cargo project with a program in an engine, for an interface of your own
+    Api(Box<api::Args>),
     /// Open a window that controls a running application over OSC
     Remote(Box<remote::Args>),
     /// Draw a program's block diagrams
@@ -67,12 +74,22 @@ pub(crate) fn run() -> Outcome {
         Command::Run(args) => run::run(*args),
         Command::Render(args) => render::run(*args),
         Command::Json(args) => json::run(*args),
+        Command::Compile(args) => compile::run(*args),
+        Command::Api(args) => api::run(*args),
         Command::Remote(args) => remote::run(*args),
         Command::Svg(args) => svg::run(*args),
         Command::Bench(args) => bench::run(*args),
         Command::Doctor(args) => doctor::run(*args),
         Command::Completions(args) => completions::run(*args),
         Command::Man(args) => man::run(*args),
+    }
+}
+
+/// Writes a command's result on stdout. A reader that has had enough, such as `head`, is no error.
+fn print(text: &str) -> Outcome {
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
     }
 }
 

@@ -28,7 +28,7 @@ pub(crate) fn run(Args { source, driver, build: how, options }: Args) -> super::
     let voices = options.voices.clone();
     live::play(&name, &options, &drivers, move || {
         match build(&source, &how, Player::Now(&voices)) {
-            Ok(Built { patch, sources, warnings }) => {
+            Ok(Built { patch, sources, warnings, .. }) => {
                 warnings.iter().for_each(console::warn);
                 Build { sources, outcome: Ok(patch) }
             }

@@ -120,30 +120,3 @@ fn a_cache_that_cannot_be_written_is_no_obstacle() {
         .env("XDG_CACHE_HOME", sandbox.write("a file", ""));
     assert!(String::from_utf8_lossy(&command.output().unwrap().stdout).contains("peak 0.25"));
 }
-
-/// A program with no imports, built in this process and without its sounds.
-pub(crate) fn program(sandbox: &Sandbox, source: &std::path::Path) -> faust2_dsp::kernel::Program {
-    use faust2_dsp::kernel::{Code, Isa, Program};
-
-    let options = faust2_compiler::Options {
-        entry: "process".into(),
-        name: None,
-        double: false,
-        library_folders: Vec::new(),
-    };
-    let compiled = faust2_compiler::compile(source, &options, &faust2_compiler::Disk).unwrap();
-    sandbox.write("kernel.rs", compiled.scalar_kernel(Isa::Portable).rust);
-    sandbox.run("rustc", "--edition=2024 --crate-type=cdylib kernel.rs -o kernel.so");
-    Program {
-        description: compiled.description().clone().into(),
-        double: false,
-        longest_delay: compiled.longest_delay(),
-        traced: compiled.traced_meters(),
-        // SAFETY: it is this program's kernel, with no special instructions.
-        scalar: vec![unsafe {
-            Code::new(Isa::Portable, std::fs::read(sandbox.path("kernel.so")).unwrap())
-        }],
-        lanes: Vec::new(),
-        sounds: Vec::new(),
-    }
-}

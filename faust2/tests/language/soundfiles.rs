@@ -1,7 +1,6 @@
 //! `soundfile`: formats, searching, parts and channels, and resampling.
 
-use faust2_dsp::kernel::Patch;
-use faust2_dsp::sound::{MemoryReader, Playlist, Sound};
+use faust2_dsp::sound::Sound;
 use faust2_testkit::{Sandbox, sound};
 
 use crate::{RATE, render, write_chord, write_wav};
@@ -170,24 +169,4 @@ fn resampling_keeps_the_pitch() {
     assert_eq!((resampled[0][0], resampled[1][0]), (9601.0, 48000.0));
     assert!((pitch(&resampled[2]) - 1000.0).abs() < 1.0);
     assert!((resampled[2].iter().copied().fold(0.0, f64::max) - 0.5).abs() < 0.01);
-}
-
-#[test]
-fn sounds_can_come_from_memory_and_survive_packing() {
-    let mut reader = MemoryReader::default();
-    reader.insert("click", Sound::new(RATE, vec![vec![0.75, -0.75]]));
-    let sandbox = Sandbox::new();
-    let source = sandbox
-        .write("p.dsp", format!(r#"{TIME} process = soundfile("click", 1)(0, t) : !, !, _;"#));
-    let mut process = crate::building::program(&sandbox, &source);
-    let (playlist, errors) = Playlist::load(&process.description.sounds[0].files, &reader, false);
-    assert!(errors.is_empty());
-    process.sounds = vec![playlist];
-    let bytes = Patch { process, effect: None, voices: 0 }.to_bytes();
-    assert!(Patch::from_bytes(&bytes[..bytes.len() - 1]).is_err());
-    let mut dsp = Patch::from_bytes(&bytes).unwrap().process.instantiate::<f32>().unwrap();
-    let mut output = faust2_dsp::Buffer::new(1, 2);
-    dsp.init(RATE);
-    dsp.compute(0..2, &faust2_dsp::Buffer::new(0, 0), &mut output);
-    assert_eq!(output.channel(0), [0.75, -0.75]);
 }

@@ -7,6 +7,13 @@ use crate::keyboard::Note;
 use crate::options::{Priority, Trigger, Voicing};
 
 impl<S: Sample> Allocator<S> {
+    #[inline]
+    pub(super) fn follow_changed_keys(&mut self) {
+        if std::mem::take(&mut self.keys_have_changed) {
+            self.follow_keys();
+        }
+    }
+
     pub(super) fn follow_keys(&mut self) {
         let count = if self.style.voicing == Voicing::Duo { 2 } else { 1 }.min(self.voices.len());
         let first = self.best_note(None);
@@ -42,6 +49,8 @@ impl<S: Sample> Allocator<S> {
     fn move_to(&mut self, index: usize, note: Note) {
         if self.voices[index].phase == Phase::Held && self.style.trigger == Trigger::Single {
             self.voices[index].note = note;
+            let slot = self.occupy(index);
+            self.unpin(index, slot);
             self.tune(index);
         } else {
             self.strike(index, note);

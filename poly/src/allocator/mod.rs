@@ -2,6 +2,7 @@
 
 mod controls;
 mod legato;
+mod pins;
 mod silence;
 mod steal;
 
@@ -10,6 +11,7 @@ use std::ops::Range;
 use faust2_dsp::engine::{Message, cc};
 use faust2_dsp::{Buffer, Sample, VoiceRole, Voices};
 
+use self::pins::Pinned;
 use self::silence::{GRID, Loudness};
 use crate::Settings;
 use crate::expression::Expression;
@@ -28,6 +30,8 @@ pub(crate) struct Allocator<S> {
     bends_freq: bool,
     /// The voice program's controls, as last set for all voices.
     shared: Vec<f64>,
+    /// Has room for every control of every slot.
+    pins: Vec<Pinned>,
     /// The frame about to be computed.
     now: u64,
     /// Mono and duo give out their voices once all the events of a frame are in.
@@ -89,6 +93,7 @@ impl<S: Sample> Allocator<S> {
             style: Style::read(description).0,
             settings,
             bends_freq,
+            pins: Vec::with_capacity(bank.count() * shared.len()),
             shared,
             now: 0,
             keys_have_changed: false,
@@ -158,9 +163,8 @@ impl<S: Sample> Allocator<S> {
     ) {
         let mut start = frames.start;
         while start < frames.end {
-            if std::mem::take(&mut self.keys_have_changed) {
-                self.follow_keys();
-            }
+            self.follow_changed_keys();
+            self.hold_pins();
             let most = if self.keyboard.has_short_notes { 1 } else { GRID - self.now % GRID };
             let end = frames.end.min(start + most as usize);
             self.slots.bank.compute(start..end, input, output);
@@ -193,6 +197,7 @@ impl<S: Sample> Allocator<S> {
     /// Starts a note in a voice, which keeps its slot if it has one.
     fn strike(&mut self, index: usize, note: Note) {
         let slot = self.occupy(index);
+        self.unpin(index, slot);
         let pedal_was_down = self.lift_pedals(slot);
         let voice = &mut self.voices[index];
         let gate_looks_high = match voice.phase {

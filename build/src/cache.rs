@@ -13,10 +13,10 @@ use sha2::{Digest, Sha256};
 const MOST_ENTRIES: usize = 2000;
 
 /// A file that holds a kernel, followed by the kernel's checksum.
-pub(super) struct Entry(Option<PathBuf>);
+pub(crate) struct Entry(Option<PathBuf>);
 
 impl Entry {
-    pub(super) fn new<'a>(ingredients: impl IntoIterator<Item = &'a [u8]>) -> Self {
+    pub(crate) fn new<'a>(ingredients: impl IntoIterator<Item = &'a [u8]>) -> Self {
         let mut hash = Sha256::new();
         for ingredient in ingredients {
             hash.update(ingredient.len().to_le_bytes());
@@ -26,7 +26,7 @@ impl Entry {
         Self(folder().map(|folder| folder.join(name)))
     }
 
-    pub(super) fn read(&self) -> Option<Vec<u8>> {
+    pub(crate) fn read(&self) -> Option<Vec<u8>> {
         let path = self.0.as_ref()?;
         let mut bytes = fs::read(path).ok()?;
         let checksum = bytes.split_off(bytes.len().checked_sub(Sha256::output_size())?);
@@ -34,7 +34,7 @@ impl Entry {
         (checksum == Sha256::digest(&bytes)[..]).then_some(bytes)
     }
 
-    pub(super) fn write(&self, kernel: &[u8]) -> Option<()> {
+    pub(crate) fn write(&self, kernel: &[u8]) -> Option<()> {
         let (path, folder) = (self.0.as_ref()?, folder()?);
         fs::create_dir_all(&folder).ok()?;
         let mut file = tempfile::NamedTempFile::new_in(&folder).ok()?;

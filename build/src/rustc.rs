@@ -8,9 +8,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use faust2_compiler::Kernel;
 use faust2_dsp::kernel::{Code, Isa};
+use tempfile::TempDir;
 
-use super::cache::Entry;
-use super::foreign;
+use crate::cache::Entry;
+use crate::foreign;
 
 const FLAGS: &[&str] = &[
     "--edition=2024",
@@ -18,11 +19,15 @@ const FLAGS: &[&str] = &[
     "--crate-name=kernel",
     "--cap-lints=allow",
     "-Copt-level=2",
-    "-Cpanic=abort",
     "-Cstrip=symbols",
-    // The compiler has chosen the vectors already.
-    "-Cno-vectorize-loops",
 ];
+
+/// The compiler's own kernels cannot panic, and it has chosen their vectors already.
+const KERNEL_FLAGS: &[&str] = &["-Cpanic=abort", "-Cno-vectorize-loops"];
+
+/// Without this, a C function that is nowhere defined would fail only when called.
+const INJECTED_FLAGS: &[&str] =
+    if cfg!(target_os = "macos") { &[] } else { &["-Clink-arg=-Wl,-z,defs"] };
 
 /// More flags for `rustc`, such as `-Cdebug-assertions` to check each access to memory.
 const FLAGS_VARIABLE: &str = "FAUST2_RUSTFLAGS";
@@ -33,27 +38,32 @@ const OLDEST_MINOR: u32 = 95;
 const INSTALL: &str =
     "faust2 needs Rust 1.95 or later to build a program: install it from https://rustup.rs";
 
-pub(super) struct Job {
-    pub(super) kernel: Kernel,
-    pub(super) isa: Isa,
+pub(crate) struct Job<'a> {
+    pub(crate) kernel: &'a Kernel,
+    pub(crate) isa: Isa,
     /// Where the program's C headers and libraries may be.
-    pub(super) folders: Vec<PathBuf>,
+    pub(crate) folders: &'a [PathBuf],
 }
 
-pub(super) struct Output {
-    pub(super) code: Code,
+pub(crate) struct Output {
+    pub(crate) code: Code,
     /// The program's own C headers.
-    pub(super) headers: Vec<PathBuf>,
+    pub(crate) headers: Vec<PathBuf>,
 }
 
-pub(super) struct Rustc {
+pub(crate) struct Rustc {
     program: OsString,
     version: String,
 }
 
+/// The version of the `rustc` that builds kernels, or why there is none.
+pub fn rustc_version() -> Result<String, String> {
+    Ok(Rustc::find()?.version.lines().next().unwrap_or_default().to_owned())
+}
+
 impl Rustc {
     /// `RUSTC`, else the one on the path, else rustup's.
-    pub(super) fn find() -> Result<Self, String> {
+    pub(crate) fn find() -> Result<Self, String> {
         let rustups =
             std::env::home_dir().map(|home| home.join(".cargo/bin/rustc").into_os_string());
         let candidates = match std::env::var_os("RUSTC") {
@@ -76,7 +86,7 @@ impl Rustc {
     }
 
     /// Builds on all processors at once.
-    pub(super) fn build_all(&self, jobs: &[Job]) -> Result<Vec<Output>, String> {
+    pub(crate) fn build_all(&self, jobs: &[Job]) -> Result<Vec<Output>, String> {
         let results: Vec<OnceLock<_>> = jobs.iter().map(|_| OnceLock::new()).collect();
         let next = AtomicUsize::new(0);
         let work = || {
@@ -96,27 +106,27 @@ impl Rustc {
     }
 
     fn build(&self, job: &Job) -> Result<Output, String> {
-        let extra = std::env::var(FLAGS_VARIABLE).unwrap_or_default();
-        let flags: Vec<&str> = FLAGS
-            .iter()
-            .chain(processor_flags(job.isa))
-            .copied()
-            .chain(extra.split_whitespace())
-            .collect();
+        let flags = flags(KERNEL_FLAGS, job.isa);
         let wrappers = job
             .kernel
             .wrappers
             .as_ref()
-            .map(|wrappers| foreign::compile(wrappers, &job.folders))
+            .map(|wrappers| foreign::compile(wrappers, job.folders))
             .transpose()?;
-        let texts =
-            flags.iter().copied().chain([&*self.version, &job.kernel.rust]).map(str::as_bytes);
+        let texts = flags.iter().chain([&self.version, &job.kernel.rust]).map(String::as_bytes);
         let entry =
             Entry::new(texts.chain(wrappers.iter().map(|object| object.fingerprint.as_slice())));
         let bytes = match entry.read() {
             Some(bytes) => bytes,
             None => {
-                let bytes = self.compile(&job.kernel.rust, &flags, wrappers.as_ref())?;
+                let keep = |folder: TempDir, report| {
+                    let kept = folder.keep().join("kernel.rs");
+                    format!(
+                        "rustc cannot build the kernel, which is kept as {}\n{report}",
+                        kept.display()
+                    )
+                };
+                let bytes = self.compile(&job.kernel.rust, &flags, wrappers.as_ref(), keep)?;
                 entry.write(&bytes);
                 bytes
             }
@@ -126,11 +136,18 @@ impl Rustc {
         Ok(Output { code, headers: wrappers.map(|object| object.headers).unwrap_or_default() })
     }
 
+    /// Never cached, since the user's file may bring in others.
+    pub(crate) fn build_injected(&self, root: &str, isa: Isa) -> Result<Vec<u8>, String> {
+        self.compile(root, &flags(INJECTED_FLAGS, isa), None, |_, report| report)
+    }
+
+    /// `explain` gets the folder with the source, and `rustc`'s report of the errors in it.
     fn compile(
         &self,
         rust: &str,
-        flags: &[&str],
+        flags: &[String],
         wrappers: Option<&foreign::Object>,
+        explain: impl FnOnce(TempDir, String) -> String,
     ) -> Result<Vec<u8>, String> {
         let folder = scratch_folder()?;
         let (source, library) = (folder.path().join("kernel.rs"), folder.path().join("kernel.so"));
@@ -150,13 +167,7 @@ impl Rustc {
                 Err(format!("rustc finds no linker\n{}", foreign::INSTALL))
             }
             Err(report) if report.contains("linking with") => Err(link_error(&report)),
-            Err(report) => {
-                let kept = folder.keep().join("kernel.rs");
-                Err(format!(
-                    "rustc cannot build the kernel, which is kept as {}\n{report}",
-                    kept.display()
-                ))
-            }
+            Err(report) => Err(explain(folder, report)),
         }
     }
 }
@@ -168,6 +179,12 @@ fn command(program: &OsString) -> Command {
         command.current_dir("/");
     }
     command
+}
+
+fn flags(particular: &[&str], isa: Isa) -> Vec<String> {
+    let extra = std::env::var(FLAGS_VARIABLE).unwrap_or_default();
+    let ours = FLAGS.iter().chain(particular).chain(processor_flags(isa)).copied();
+    ours.chain(extra.split_whitespace()).map(str::to_owned).collect()
 }
 
 fn processor_flags(isa: Isa) -> &'static [&'static str] {
@@ -194,13 +211,13 @@ fn link_error(report: &str) -> String {
     format!("cannot link the program\n{}", lines.join("\n"))
 }
 
-pub(super) fn scratch_folder() -> Result<tempfile::TempDir, String> {
+pub(crate) fn scratch_folder() -> Result<TempDir, String> {
     let folder = tempfile::Builder::new().prefix("faust2-build-").tempdir();
     folder.map_err(|error| format!("cannot make a temporary folder: {error}"))
 }
 
 /// A tool's standard output, or else why it failed.
-pub(super) fn run(command: &mut Command) -> Result<String, String> {
+pub(crate) fn run(command: &mut Command) -> Result<String, String> {
     let name = command.get_program().display().to_string();
     let output = command
         .stdin(Stdio::null())

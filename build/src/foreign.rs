@@ -7,9 +7,9 @@ use std::process::Command;
 use faust2_compiler::Wrappers;
 use tempfile::TempDir;
 
-use super::rustc::{run, scratch_folder};
+use crate::rustc::{run, scratch_folder};
 
-pub(super) const INSTALL: &str =
+pub(crate) const INSTALL: &str =
     "install a C and C++ compiler: `sudo apt install g++`, or `xcode-select --install`";
 
 /// Each compiler's variable, its usual name, and its language. Upstream's programs are C++, so
@@ -17,16 +17,16 @@ pub(super) const INSTALL: &str =
 const COMPILERS: [(&str, &str, &str); 2] = [("CXX", "c++", "c++"), ("CC", "cc", "c")];
 
 /// Compiled wrappers, for as long as this value lives.
-pub(super) struct Object {
+pub(crate) struct Object {
     _folder: TempDir,
-    pub(super) link_arguments: Vec<OsString>,
+    pub(crate) link_arguments: Vec<OsString>,
     /// Changes whenever the linked code does.
-    pub(super) fingerprint: Vec<u8>,
+    pub(crate) fingerprint: Vec<u8>,
     /// The headers that are not the system's.
-    pub(super) headers: Vec<PathBuf>,
+    pub(crate) headers: Vec<PathBuf>,
 }
 
-pub(super) fn compile(wrappers: &Wrappers, folders: &[PathBuf]) -> Result<Object, String> {
+pub(crate) fn compile(wrappers: &Wrappers, folders: &[PathBuf]) -> Result<Object, String> {
     let folder = scratch_folder()?;
     let [source, object, rules] =
         ["ffunction.c", "ffunction.o", "ffunction.d"].map(|name| folder.path().join(name));
