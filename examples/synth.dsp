@@ -43,5 +43,8 @@ mix = vslider("[1]mix[style:knob][midi:ctrl 91]", 0.25, 0, 1, 0.01) : si.smoo;
 time = vslider("[2]time[unit:s][style:knob]", 2.4, 0.3, 8, 0.1);
 hall = re.zita_rev1_stereo(25, 200, 5000, time * 1.2, time, 192000);
 
+// The library's saw has a slight offset, which adds up over a chord.
+centred = fi.dcblockerat(10);
+
 // The soft clipper keeps a fistful of loud notes inside the converter's range.
-effect = hgroup("hall", _, _ <: (hall : *(mix), *(mix)), _, _ :> ma.tanh, ma.tanh);
+effect = hgroup("hall", centred, centred <: (hall : *(mix), *(mix)), _, _ :> ma.tanh, ma.tanh);

@@ -18,6 +18,7 @@
 
 mod jackd;
 mod keyboard;
+mod midi;
 mod mirror;
 mod probe;
 mod process;
@@ -30,10 +31,11 @@ use std::time::{Duration, Instant};
 
 pub use jackd::Jackd;
 pub use keyboard::Keyboard;
+pub use midi::midi_file;
 pub use mirror::Mirror;
 pub use probe::{Probe, Take};
 pub use process::Process;
-pub use sandbox::Sandbox;
+pub use sandbox::{Sandbox, build_folder, checkout};
 pub use xvfb::Xvfb;
 
 /// Long enough for an overloaded machine; only a failing test waits it out.

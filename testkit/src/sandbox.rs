@@ -92,7 +92,12 @@ impl Sandbox {
     }
 }
 
+/// A file or folder of the checkout.
+pub fn checkout(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(path)
+}
+
 /// Where Cargo puts the commands: tests run from its `deps` folder.
-fn build_folder() -> PathBuf {
+pub fn build_folder() -> PathBuf {
     std::env::current_exe().unwrap().ancestors().nth(2).unwrap().to_owned()
 }
