@@ -32,7 +32,7 @@ pub use host::{
     Appearance, Controls, Host, Keyboard, Learn, MidiController, Monitor, Presets, Status,
     VoiceCount,
 };
-pub use native::{NoWindow, run};
+pub use native::{NoWindow, run, try_display};
 use panel::Panel;
 use theme::Palette;
 pub use theme::install_theme;

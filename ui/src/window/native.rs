@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use eframe::egui::{
     Context, Event, RawInput, ThemePreference, Ui, Vec2, ViewportBuilder, ViewportCommand, vec2,
 };
+use eframe::glow::{self, HasContext};
 use eframe::{CreationContext, NativeOptions};
 
 use super::paint::icon;
@@ -38,13 +39,33 @@ pub enum NoWindow {
 
 /// Shows a window until it is closed or its host quits. Only the main thread may call it.
 pub fn run(title: &str, host: Arc<dyn Host>) -> Result<(), NoWindow> {
+    explained(|| open(title, host))
+}
+
+/// Goes as far as [`run`] does before anything is seen, and names the OpenGL renderer. Only the
+/// main thread may call it, and no window can follow.
+#[doc(hidden)]
+pub fn try_display() -> Result<String, NoWindow> {
+    let mut renderer = None;
+    let create = Box::new(|creation: &CreationContext| {
+        // SAFETY: eframe has made the context current on this thread.
+        let name = |gl: &Arc<glow::Context>| unsafe { gl.get_parameter_string(glow::RENDERER) };
+        renderer = creation.gl.as_ref().map(name);
+        // The window is still hidden, and a refusal keeps it so.
+        Err("only trying".into())
+    });
+    let outcome = explained(|| eframe::run_native("faust2", NativeOptions::default(), create));
+    outcome.map(|()| String::new()).or_else(|error| renderer.ok_or(error))
+}
+
+fn explained(open: impl FnOnce() -> eframe::Result) -> Result<(), NoWindow> {
     let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     let is_unix = cfg!(all(unix, not(target_os = "macos")));
     if is_unix && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set) {
         return Err(NoWindow::NoDisplay);
     }
     // The libraries below panic when one of theirs is missing, which must not stop the sound.
-    match panic::catch_unwind(AssertUnwindSafe(|| open(title, host))) {
+    match panic::catch_unwind(AssertUnwindSafe(open)) {
         Ok(Ok(())) => Ok(()),
         Ok(Err(error @ (eframe::Error::Winit(_) | eframe::Error::WinitEventLoop(_)))) => {
             Err(NoWindow::Display(last_clause(&error.to_string())))
