@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use clap::Command;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
-use faust2_apps::console;
 
 use super::completions::{commands, launcher, long_spelling};
 
@@ -54,8 +53,7 @@ pub(crate) fn run(Args { command, output }: Args) -> super::Outcome {
     let asked = command.unwrap_or("faust2".to_owned());
     let page = pages.iter().find(|(name, _)| *name == asked || *name == format!("faust2-{asked}"));
     let unknown = || format!("there is no command '{asked}'; `faust2 --help` lists them");
-    console::say(page.ok_or_else(unknown)?.1.trim_end());
-    Ok(())
+    super::print(&page.ok_or_else(unknown)?.1)
 }
 
 /// Each page, with its name. A launcher has a page of its own beside its command's, so that a

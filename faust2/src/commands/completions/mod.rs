@@ -7,8 +7,6 @@ mod fish;
 mod model;
 mod zsh;
 
-use faust2_apps::console;
-
 pub(super) use model::{commands, launcher, long_spelling};
 
 #[derive(clap::Args, Debug)]
@@ -32,12 +30,12 @@ enum Shell {
 
 pub(crate) fn run(Args { shell }: Args) -> super::Outcome {
     let commands: Vec<_> = commands().iter().map(model::Command::new).collect();
-    console::say(match shell {
+    let script = match shell {
         Shell::Bash => bash::script(&commands),
         Shell::Zsh => zsh::script(&commands),
         Shell::Fish => fish::script(&commands),
-    });
-    Ok(())
+    };
+    super::print(&(script + "\n"))
 }
 
 /// Every name that the script completes for.
