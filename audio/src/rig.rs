@@ -269,7 +269,7 @@ mod tests {
 
         fn replay(&self, _: &mut dyn FnMut(Message)) {}
 
-        fn take_over(&mut self, _: &dyn Processor) {}
+        fn take_over(&mut self, _: &dyn Processor, _: &[Option<faust2_dsp::ControlId>]) {}
     }
 
     #[test]

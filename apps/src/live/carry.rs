@@ -37,6 +37,13 @@ impl Carry {
         Self { old: old.clone(), new: new.controller(), pairs }
     }
 
+    /// For each of the old controls, the new one that it has become.
+    pub(super) fn successors(&self) -> Vec<Option<ControlId>> {
+        let mut successors = vec![None; self.old.description().controls.len()];
+        self.pairs.iter().for_each(|pair| successors[pair.old.0] = Some(pair.new));
+        successors
+    }
+
     /// Copies what has changed in the old program since the last call.
     pub(super) fn catch_up(&mut self) {
         for pair in &mut self.pairs {

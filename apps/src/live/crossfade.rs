@@ -3,15 +3,15 @@
 //! Nothing here allocates, frees, locks or waits: a new engine arrives down one queue with the
 //! buffer that its fade needs, and the old one leaves up another to be dropped.
 
-use faust2_dsp::Buffer;
 use faust2_dsp::engine::{Cycle, Handle, Message, Processor, Waiting};
+use faust2_dsp::{Buffer, ControlId};
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::fade::Fade;
 
 /// The longest cycle that a driver asks for.
 const LONGEST_CYCLE: usize = 8192;
-/// The cycles for which the old engine plays on alone. Notes that controllers sent it before they
+/// The cycles for which the old engine plays on alone. Events that controllers sent it before they
 /// were turned to the new one reach it in that time, and so are carried over.
 const GRACE_CYCLES: u32 = 2;
 
@@ -20,6 +20,8 @@ pub(super) struct Understudy {
     processor: Box<dyn Processor>,
     /// For the old engine's output.
     output: Buffer<f32>,
+    /// For each control of the old engine, the one that takes its place.
+    successors: Vec<Option<ControlId>>,
     stage: Stage,
 }
 
@@ -29,9 +31,13 @@ enum Stage {
 }
 
 impl Understudy {
-    pub(super) fn new(processor: Box<dyn Processor>, replaced: &Handle) -> Self {
+    pub(super) fn new(
+        processor: Box<dyn Processor>,
+        replaced: &Handle,
+        successors: Vec<Option<ControlId>>,
+    ) -> Self {
         let output = Buffer::new(replaced.description().outputs, LONGEST_CYCLE);
-        Self { processor, output, stage: Stage::Cued { cycles: GRACE_CYCLES } }
+        Self { processor, output, successors, stage: Stage::Cued { cycles: GRACE_CYCLES } }
     }
 }
 
@@ -65,12 +71,14 @@ impl Crossfader {
 
     /// Swaps the engines when it is time. The new one cannot end the notes that the old one sent.
     fn swap(&mut self, midi_out: &mut dyn FnMut(usize, Message)) {
-        let Some(Understudy { processor, stage, .. }) = &mut self.understudy else { return };
+        let Some(Understudy { processor, successors, stage, .. }) = &mut self.understudy else {
+            return;
+        };
         match stage {
             Stage::Fading(_) => {}
             Stage::Cued { cycles: cycles @ 1.. } => *cycles -= 1,
             Stage::Cued { .. } => {
-                processor.take_over(&*self.present);
+                processor.take_over(&*self.present, successors);
                 std::mem::swap(processor, &mut self.present);
                 *stage = Stage::Fading(Fade::new(self.present.handle().sample_rate()));
                 for (channel, notes) in (0..).zip(std::mem::take(&mut self.sent_notes)) {
@@ -114,7 +122,7 @@ impl Processor for Crossfader {
         };
         self.present.process(Cycle { frames, input, output, midi_in, midi_out });
 
-        let Some(Understudy { processor, output: old, stage: Stage::Fading(fade) }) =
+        let Some(Understudy { processor, output: old, stage: Stage::Fading(fade), .. }) =
             &mut self.understudy
         else {
             return;
@@ -145,7 +153,7 @@ impl Processor for Crossfader {
         self.present.waiting(hand_on);
     }
 
-    fn take_over(&mut self, old: &dyn Processor) {
-        self.present.take_over(old);
+    fn take_over(&mut self, old: &dyn Processor, successors: &[Option<ControlId>]) {
+        self.present.take_over(old, successors);
     }
 }

@@ -99,7 +99,8 @@ impl Reloader {
         let old = self.app.program();
         let (new, processor) = instrument::start(&patch, &self.voices, old.sample_rate())
             .map_err(|error| error.to_string())?;
-        let (mut carry, understudy) = (Carry::new(&old, &new), Understudy::new(processor, &old));
+        let mut carry = Carry::new(&old, &new);
+        let understudy = Understudy::new(processor, &old, carry.successors());
         carry.catch_up();
         self.app.rebind(&new);
         self.wings.entrance.push(understudy).map_err(|_| "the last reload has not ended")?;

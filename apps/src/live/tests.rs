@@ -63,7 +63,8 @@ fn engine(level: f32, sent_key: u8) -> Box<dyn Processor> {
 #[test]
 fn a_recorded_reload_keeps_a_late_note_ends_what_was_sent_and_never_allocates() {
     let (old, new) = (engine(1.0, 40), engine(0.5, 41));
-    let (keys, understudy) = (old.handle().controller(), Understudy::new(new, old.handle()));
+    let (keys, understudy) =
+        (old.handle().controller(), Understudy::new(new, old.handle(), Vec::new()));
     let (crossfader, mut wings) = Crossfader::new(old);
     let (monitor, mut processor) = Output::tap("constant", Box::new(crossfader));
     let folder = tempfile::tempdir().unwrap();

@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
 
-use faust2_dsp::Buffer;
 use faust2_dsp::engine::{Cycle, Handle, Message, Processor, Waiting};
+use faust2_dsp::{Buffer, ControlId};
 use rtrb::{Consumer, Producer, RingBuffer};
 
 /// Channels beyond this many share the peaks of the first ones.
@@ -133,7 +133,7 @@ impl Processor for Tap {
         self.processor.waiting(hand_on);
     }
 
-    fn take_over(&mut self, old: &dyn Processor) {
-        self.processor.take_over(old);
+    fn take_over(&mut self, old: &dyn Processor, successors: &[Option<ControlId>]) {
+        self.processor.take_over(old, successors);
     }
 }

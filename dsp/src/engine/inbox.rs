@@ -9,6 +9,7 @@ use super::clock::Clock;
 use super::queue::{Booking, Event, Queue, Queues, Reader, SCHEDULE_CAPACITY};
 use super::values::Origin;
 use super::{Message, When};
+use crate::{ControlId, Description};
 
 pub(super) struct Inbox {
     sources: Vec<Source>,
@@ -18,12 +19,25 @@ pub(super) struct Inbox {
     arrivals: u64,
 }
 
-/// A booked message on its way from one engine to the next.
+/// A booked event on its way from one engine to the next.
 #[derive(Clone, Copy, Debug)]
 pub struct Waiting {
     frames_ahead: u64,
     arrival: u64,
-    message: Message,
+    event: Event,
+}
+
+impl Waiting {
+    /// The event in the terms of the next program, unless its control is gone.
+    pub(super) fn translated(
+        self,
+        successors: &[Option<ControlId>],
+        next: &Description,
+    ) -> Option<Self> {
+        let Event::Set(old, value) = self.event else { return Some(self) };
+        let new = (*successors.get(old.0)?)?;
+        Some(Self { event: Event::Set(new, next.control(new).range.clip(value)), ..self })
+    }
 }
 
 struct Source {
@@ -71,23 +85,21 @@ impl Inbox {
         }
     }
 
-    /// The messages that wait for their time, in no order, for an engine now at frame `now`.
+    /// The events that wait for their time, in no order, for an engine now at frame `now`.
     pub(super) fn waiting(&self, now: u64) -> impl Iterator<Item = Waiting> {
-        self.schedule.iter().filter_map(
-            move |&Scheduled { order: (frame, arrival), event, .. }| {
-                let Event::Midi(message) = event else { return None };
-                Some(Waiting { frames_ahead: frame.saturating_sub(now), arrival, message })
-            },
-        )
+        self.schedule.iter().map(move |&Scheduled { order: (frame, arrival), event, .. }| Waiting {
+            frames_ahead: frame.saturating_sub(now),
+            arrival,
+            event,
+        })
     }
 
-    /// Books a message that was waiting in another engine, if there is room.
+    /// Books an event that was waiting in another engine, if there is room.
     pub(super) fn adopt(&mut self, waiting: Waiting, now: u64, queues: &Queues) {
         if queues.reserve(SCHEDULE_CAPACITY).is_ok() {
             self.arrivals = self.arrivals.max(waiting.arrival);
             let order = (now.saturating_add(waiting.frames_ahead), waiting.arrival);
-            let event = Event::Midi(waiting.message);
-            self.schedule.push(Scheduled { order, event, origin: Origin::ENGINE });
+            self.schedule.push(Scheduled { order, event: waiting.event, origin: Origin::ENGINE });
         }
     }
 

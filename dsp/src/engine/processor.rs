@@ -40,12 +40,13 @@ pub trait Processor: Send {
     /// sustain pedal, bend, pressure, timbre and notes. Safe on the audio thread.
     fn replay(&self, play: &mut dyn FnMut(Message));
 
-    /// Calls `hand_on` with each message that is booked for later. Safe on the audio thread.
+    /// Calls `hand_on` with each event that is booked for later. Safe on the audio thread.
     fn waiting(&self, _hand_on: &mut dyn FnMut(Waiting)) {}
 
-    /// Plays on what `old` is playing, from the next cycle on, and then the messages that are
-    /// booked there. Safe on the audio thread.
-    fn take_over(&mut self, old: &dyn Processor);
+    /// Plays on what `old` is playing, from the next cycle on, and then the events that are
+    /// booked there. `successors` has, for each control of `old`, the input that takes its place.
+    /// Safe on the audio thread.
+    fn take_over(&mut self, old: &dyn Processor, successors: &[Option<ControlId>]);
 }
 
 /// The meters that a cycle publishes, besides one for every four frames. The rest wait their turn.
@@ -135,11 +136,15 @@ impl<S: Sample> Processor for Live<S> {
         self.engine.inbox.waiting(self.engine.frame).for_each(hand_on);
     }
 
-    fn take_over(&mut self, old: &dyn Processor) {
+    fn take_over(&mut self, old: &dyn Processor, successors: &[Option<ControlId>]) {
         let Engine { handle, player, frame, inbox, .. } = &mut self.engine;
         let at = &mut Moment { shared: &handle.0, now: *frame, send: &mut |_| {} };
         old.replay(&mut |message| player.play(message, at));
-        old.waiting(&mut |waiting| inbox.adopt(waiting, *frame, &handle.0.queues));
+        old.waiting(&mut |waiting| {
+            if let Some(waiting) = waiting.translated(successors, handle.description()) {
+                inbox.adopt(waiting, *frame, &handle.0.queues);
+            }
+        });
     }
 
     fn process(&mut self, mut cycle: Cycle<'_>) {

@@ -69,7 +69,7 @@ fn another_engine_takes_over_what_hands_and_feet_hold() {
     old.feed(&[0.0], &range.into_iter().chain(playing).map(|sent| (0, sent)).collect::<Vec<_>>());
 
     let (mut new, handle) = start();
-    new.0.take_over(&*old.0);
+    new.0.take_over(&*old.0, &[]);
     let mut replayed = Vec::new();
     new.0.replay(&mut |message| replayed.push(message));
     assert_eq!(replayed[..3], range);
@@ -86,6 +86,25 @@ fn another_engine_takes_over_the_notes_that_are_booked() {
     }
     old.cycle(100);
     let (mut new, _) = start();
-    assert_no_alloc::assert_no_alloc(|| new.0.take_over(&*old.0));
+    assert_no_alloc::assert_no_alloc(|| new.0.take_over(&*old.0, &[]));
     assert_eq!(steps(new.cycle(100).channel(2)), [(0, 1.0), (30, 0.0), (50, 1.0)]);
+}
+
+#[test]
+fn another_engine_takes_over_the_booked_values_of_controls_that_live_on() {
+    let (mut old, handle) = start();
+    let (sequencer, gone) = (handle.controller(), faust2_dsp::ControlId(3));
+    for (frame, control, value) in
+        [(120, LEVEL, 1.0), (130, gone, 0.0), (140, BUTTON, 1.0), (150, LEVEL, 0.0)]
+    {
+        sequencer.set_at(When::Frame(frame), control, value).unwrap();
+    }
+    old.cycle(100);
+    let (mut new, handle) = start();
+    assert_no_alloc::assert_no_alloc(|| {
+        new.0.take_over(&*old.0, &[Some(BUTTON), Some(LEVEL), None, None])
+    });
+    let output = new.cycle(100);
+    assert_eq!(steps(output.channel(1)), [(20, 1.0), (50, 0.0)]);
+    assert_eq!((steps(output.channel(0)).last(), handle.get(LEVEL)), (Some(&(40, 1.0)), 1.0));
 }

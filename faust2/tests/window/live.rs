@@ -72,21 +72,24 @@ fn a_held_chord_plays_through_a_reload_with_no_dropout() {
 }
 
 #[test]
-fn a_note_off_that_was_sent_ahead_outlasts_a_reload() {
+fn a_note_off_and_a_value_that_were_sent_ahead_outlast_a_reload() {
     let (session, port) = (Session::new("ahead", &organ(1.0)), free_port());
     let app = session.run(&format!("-osc -port {port} -outport {0} -errport {0}", free_port()));
     let probe = session.listen();
-    let note =
-        |addr: &str| OscPacket::Message(OscMessage { addr: addr.into(), args: vec![69.into()] });
+    let message = |name: &str, number: f32| {
+        OscPacket::Message(OscMessage { addr: format!("/ahead/{name}"), args: vec![number.into()] })
+    };
     let timetag = (SystemTime::now() + Duration::from_secs(3)).try_into().unwrap();
-    let later = OscPacket::Bundle(OscBundle { timetag, content: vec![note("/ahead/keyoff")] });
-    for packet in [note("/ahead/keyon"), later] {
+    let content = vec![message("keyoff", 69.0), message("level", 0.3)];
+    let later = OscPacket::Bundle(OscBundle { timetag, content });
+    for packet in [message("keyon", 69.0), message("keyon", 57.0), later] {
         let bytes = rosc::encoder::encode(&packet).unwrap();
         UdpSocket::bind("127.0.0.1:0").unwrap().send_to(&bytes, ("127.0.0.1", port)).unwrap();
     }
-    probe.record_until("the note sounds", 480, |take| sound::peak(&take.audio[0]) > 0.0);
+    probe.record_until("the notes sound", 480, |take| sound::peak(&take.audio[0]) > 0.0);
     session.save(&(organ(1.0) + "// The same kernel, which is quick to load."));
     wait_for_reloads(&app, 1);
+    hear(&probe, 220.0, 0.3);
     hear(&probe, 440.0, 0.0);
 }
 
