@@ -2,9 +2,9 @@
 
 use faust2_dsp::engine::Handle;
 
+use crate::learn::Learning;
 use crate::remote::{self, Remote};
 use crate::state::{self, State};
-use crate::window::Learning;
 use crate::{DriverKind, Error, Options, midi};
 
 /// The running controllers. They stop when dropped, and the state is saved last.

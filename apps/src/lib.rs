@@ -27,18 +27,18 @@ mod display;
 #[doc(hidden)]
 pub mod flags;
 #[cfg(feature = "app")]
+mod learn;
+#[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod live;
 #[cfg(feature = "app")]
-#[doc(hidden)]
-pub mod midi;
+mod midi;
 #[cfg(feature = "app")]
 mod options;
 #[cfg(feature = "app")]
 mod record;
 #[cfg(feature = "app")]
-#[doc(hidden)]
-pub mod remote;
+mod remote;
 #[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod standalone;

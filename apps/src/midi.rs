@@ -12,7 +12,7 @@ use crate::{Error, console};
 #[derive(clap::Args, Clone, Debug)]
 #[group(skip)]
 #[command(next_help_heading = "MIDI")]
-pub struct Options {
+pub(crate) struct Options {
     /// Receive and send MIDI: on JACK's ports under JACK, else on all of the system's
     #[arg(long)]
     midi: bool,
@@ -39,7 +39,7 @@ pub struct Options {
 
 /// What a JACK client does about MIDI.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct JackMidi {
+pub(crate) struct JackMidi {
     /// It has MIDI ports.
     pub ports: bool,
     /// It connects the hardware inputs to its own.
@@ -48,13 +48,13 @@ pub struct JackMidi {
 
 impl Options {
     /// What a JACK client that plays this program does about MIDI.
-    pub fn jack(&self, description: &Description) -> JackMidi {
+    pub(crate) fn jack(&self, description: &Description) -> JackMidi {
         let ports = self.connect_midi || self.is_on(description) && !self.asks_for_the_system();
         JackMidi { ports, connect_hardware: self.connect_midi }
     }
 
     /// Serves `--list-midi`, and says whether it was asked for.
-    pub fn list_ports(&self) -> Result<bool, Error> {
+    pub(crate) fn list_ports(&self) -> Result<bool, Error> {
         if self.list_midi {
             let mut system = Midir::new("faust2")?;
             for (direction, heading) in
@@ -84,7 +84,7 @@ impl Options {
 }
 
 /// MIDI at work. The system's ports close when it is dropped.
-pub struct Guard {
+pub(crate) struct Guard {
     name: String,
     options: Options,
     is_jack: bool,
@@ -93,7 +93,7 @@ pub struct Guard {
 }
 
 /// Switches MIDI on, if the flags or the program ask for it. JACK's ports are the driver's work.
-pub fn start(
+pub(crate) fn start(
     options: &Options,
     name: &str,
     program: &Handle,
@@ -112,7 +112,7 @@ pub fn start(
 
 impl Guard {
     /// Turns to another engine, and keeps the connections.
-    pub fn rebind(&mut self, program: &Handle) {
+    pub(crate) fn rebind(&mut self, program: &Handle) {
         match &self.system {
             Some(service) => service.rebind(program),
             None => self.switch_on(program).unwrap_or_else(console::warn),

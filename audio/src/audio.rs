@@ -46,21 +46,6 @@ pub trait Audio: Send {
     fn buffer_size(&self) -> usize {
         self.status().buffer_size
     }
-
-    /// The device's input channels.
-    fn inputs(&self) -> usize {
-        self.status().physical_inputs.len()
-    }
-
-    /// The device's output channels.
-    fn outputs(&self) -> usize {
-        self.status().physical_outputs.len()
-    }
-
-    /// The share of the time that the processor has lately taken; 1 is all of it.
-    fn cpu_load(&self) -> f32 {
-        self.status().load
-    }
 }
 
 /// The channels of a processor. The driver adapts them to those of the device.

@@ -1,11 +1,12 @@
 //! What all drivers have in common: their life cycle, and a thread that watches for faults.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
 use faust2_dsp::engine::Processor;
+use faust2_dsp::lock;
 
 use crate::rig::{Counters, Rig};
 use crate::{Audio, AudioError, Device, Layout, ShutdownCallback, Status};
@@ -204,8 +205,4 @@ fn watch(
         }
     }
     None
-}
-
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -73,12 +73,12 @@ impl MidiMap {
     }
 
     /// Whether the program has no mapping at all.
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.bindings.is_empty()
     }
 
     /// The control changes that bring a control surface in line with the current values.
-    pub fn snapshot(&self, get: impl Fn(ControlId) -> f64) -> Vec<Message> {
+    pub(crate) fn snapshot(&self, get: impl Fn(ControlId) -> f64) -> Vec<Message> {
         let mut messages = Vec::new();
         for binding in &self.bindings {
             if let Kind::Ctrl(_) | Kind::Ctrl14(_) = binding.form.kind {

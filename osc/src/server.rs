@@ -9,9 +9,10 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use faust2_dsp::engine::Handle;
+use faust2_dsp::lock;
 use faust2_ui::network::{Bind, ListenError, address_facing};
 use faust2_ui::state::Presets;
-use faust2_ui::worker::{Warn, Worker, lock};
+use faust2_ui::worker::{Warn, Worker};
 use socket2::{Domain, Socket, Type};
 
 use crate::outbox::{Collection, Datagram, Outbox};

@@ -1,9 +1,5 @@
 //! What the readers of text files have in common.
 
-use std::borrow::Cow;
-
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
-
 /// The user is told of this many faulty lines, and of how many more there are.
 const NAMED_FAULTS: usize = 10;
 
@@ -45,18 +41,4 @@ pub(crate) fn number(text: &str) -> Result<f64, String> {
 pub(crate) fn quoted(text: &str) -> String {
     let printable = text.chars().map(|c| if c.is_control() { '\u{fffd}' } else { c });
     format!("`{}`", printable.take(200).collect::<String>())
-}
-
-/// The text of a file as any editor may have saved it, with `\n` ending its lines.
-pub(crate) fn decode(bytes: &[u8]) -> String {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
-    let text: String = if encoding == UTF_8 {
-        // Line by line, so that one damaged line does not change how the others are read.
-        let lines = bytes[mark..].split_inclusive(|byte| *byte == b'\n');
-        let legacy = |line| WINDOWS_1252.decode_without_bom_handling(line).0;
-        lines.map(|line| str::from_utf8(line).map_or_else(|_| legacy(line), Cow::from)).collect()
-    } else {
-        encoding.decode_with_bom_removal(bytes).0.into_owned()
-    };
-    text.replace("\r\n", "\n").replace('\r', "\n")
 }

@@ -1,8 +1,8 @@
 //! What the controllers' background threads have in common.
 
 use std::io;
+use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -45,9 +45,4 @@ impl Drop for Worker {
         // A thread that panicked has said so.
         let _ = self.thread.take().map(JoinHandle::join);
     }
-}
-
-/// Locks a mutex, even after a panic in another thread: the show goes on.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -12,10 +12,10 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use faust2_dsp::engine::Processor;
+use faust2_dsp::lock;
 use faust2_ui::window::Monitor;
 use rtrb::Consumer;
 
-use crate::app::lock;
 use crate::console;
 use take::Take;
 use tap::{Heard, Tap};

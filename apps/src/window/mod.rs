@@ -1,17 +1,15 @@
 //! Joins the window to the application.
 
-mod learn;
-mod mappings;
 mod program;
 
 use std::sync::{Arc, Mutex};
 
+use faust2_dsp::lock;
 use faust2_ui::state::Presets;
 use faust2_ui::window::{self, Appearance, Controls, Host, Monitor, NoWindow, Status};
 
-use crate::app::lock;
+use crate::learn::Learning;
 use crate::{App, midi};
-pub(crate) use learn::Learning;
 use program::Program;
 
 /// The flags of the window.

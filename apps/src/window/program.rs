@@ -5,7 +5,7 @@ use faust2_dsp::{ControlId, Description};
 use faust2_ui::listens;
 use faust2_ui::window::{Controls, Keyboard, Learn, VoiceCount};
 
-use super::Learning;
+use crate::learn::Learning;
 
 pub(super) struct Program {
     controller: Controller,

@@ -5,9 +5,10 @@ mod wiring;
 
 use std::sync::{Arc, Mutex};
 
+use faust2_dsp::lock;
 use jack::{AsyncClient, Client, ClientOptions, ClientStatus};
 
-use crate::driver::{Backend, Request, Stream, lock};
+use crate::driver::{Backend, Request, Stream};
 use crate::rig::Rig;
 use crate::slot::Slot;
 use crate::{AudioError, Device, Driver, Layout, Status};

@@ -5,12 +5,11 @@ use std::sync::{Arc, Mutex};
 
 use faust2_apps::console::say;
 use faust2_dsp::engine::Message;
-use faust2_dsp::{ControlId, Description};
+use faust2_dsp::{ControlId, Description, lock};
 use faust2_osc::proxy::{Proxy, RemoteProgram};
 use faust2_osc::server::resolve;
 use faust2_ui::address::program_name;
 use faust2_ui::window::{self, Controls, Host, Keyboard, Status, VoiceCount};
-use faust2_ui::worker::lock;
 
 const USUAL_PORT: u16 = 5510;
 

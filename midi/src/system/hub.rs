@@ -1,10 +1,11 @@
 //! Keeps an engine connected to the chosen ports as they come and go. Not for the audio thread.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use faust2_dsp::engine::{Handle, Message, MidiTap};
+use faust2_dsp::lock;
 
 use super::held::Held;
 use super::source::{Source, period};
@@ -210,8 +211,4 @@ fn noun(direction: Direction) -> &'static str {
 fn send_to(sink: &mut Sink, message: Message) {
     let (bytes, length) = message.to_bytes();
     sink(&bytes[..length]);
-}
-
-fn lock(source: &Mutex<Source>) -> MutexGuard<'_, Source> {
-    source.lock().unwrap_or_else(PoisonError::into_inner)
 }

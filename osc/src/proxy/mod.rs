@@ -25,10 +25,10 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use faust2_dsp::engine::Message;
-use faust2_dsp::{ControlId, Description};
+use faust2_dsp::{ControlId, Description, lock};
 use faust2_ui::JsonError;
 use faust2_ui::address::Spelling;
-use faust2_ui::worker::{Worker, lock};
+use faust2_ui::worker::Worker;
 use rosc::OscType;
 
 use self::link::{Link, Source};

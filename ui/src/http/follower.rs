@@ -9,13 +9,13 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use axum::http::Uri;
-use faust2_dsp::ControlId;
 use faust2_dsp::engine::{Controller, Handle};
+use faust2_dsp::{ControlId, lock};
 use percent_encoding::{CONTROLS, utf8_percent_encode};
 
 use crate::address::Spelling;
 use crate::space::AddressSpace;
-use crate::worker::{Warn, Worker, lock};
+use crate::worker::{Warn, Worker};
 use crate::{JsonError, JsonUi};
 
 const SEND_PERIOD: Duration = Duration::from_millis(20);

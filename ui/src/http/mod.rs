@@ -18,8 +18,8 @@ use std::net::{SocketAddr, TcpListener};
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 
-use faust2_dsp::Description;
 use faust2_dsp::engine::{Controller, Handle};
+use faust2_dsp::{Description, lock};
 use socket2::{Socket, Type};
 use tokio::sync::{Semaphore, oneshot};
 
@@ -28,7 +28,6 @@ use crate::address::Spelling;
 use crate::network::{Bind, ListenError};
 use crate::space::AddressSpace;
 use crate::state::Presets;
-use crate::worker::lock;
 
 /// Open pages and OSCQuery streams.
 const MOST_WEBSOCKETS: usize = 32;

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use faust2_dsp::ControlId;
+use faust2_dsp::text::decode_by_line;
 
 use super::{ControlSequence, Cue};
 use crate::MapUi;
@@ -40,7 +41,7 @@ impl ControlSequence {
         controls: &MapUi,
         sample_rate: u32,
     ) -> Result<(Self, Vec<String>), SequenceError> {
-        let text = text::decode(text.as_ref());
+        let text = decode_by_line(text.as_ref());
         let lines = (1..).zip(text.lines().map(str::trim));
         let mut reader = Reader { controls, known: HashMap::new(), left_out: Vec::new() };
         let (mut first_tag, mut earliest, mut changes) = (None, 0, Vec::new());

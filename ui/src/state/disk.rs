@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 const LARGEST: u64 = 64 << 20;
 
 /// The content of a file, or nothing if there is no such file.
-pub(super) fn read_if_present(path: &Path) -> io::Result<Option<Vec<u8>>> {
+pub fn read_if_present(path: &Path) -> io::Result<Option<Vec<u8>>> {
     match regular_file(path)? {
         Some(file) if file.len() > LARGEST => Err(io::Error::other("it is too large")),
         Some(_) => fs::read(path).map(Some),

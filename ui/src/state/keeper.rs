@@ -5,9 +5,10 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use faust2_dsp::engine::{Controller, Handle};
+use faust2_dsp::lock;
 
 use super::{FUi, Recalled, is_kept};
-use crate::worker::{Warn, Worker, lock};
+use crate::worker::{Warn, Worker};
 
 /// Changes are saved once a whole period has passed without any.
 const PERIOD: Duration = Duration::from_millis(250);

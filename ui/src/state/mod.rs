@@ -9,7 +9,7 @@ mod recalled;
 
 use std::path::PathBuf;
 
-pub use disk::write_atomically;
+pub use disk::{read_if_present, write_atomically};
 pub use file::{FUi, FileError};
 pub use folder::{PresetFolder, UpstreamPresets};
 pub use keeper::StateKeeper;

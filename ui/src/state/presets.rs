@@ -4,12 +4,12 @@ use std::io;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use faust2_dsp::Description;
 use faust2_dsp::engine::{Controller, Handle, Heard, When};
+use faust2_dsp::{Description, lock};
 
 use super::{PresetFolder, Recalled, StateError, is_kept};
 use crate::listens;
-use crate::worker::{Warn, Worker, lock};
+use crate::worker::{Warn, Worker};
 
 /// How often the engine is asked for the last program change.
 const PROGRAM_POLL: Duration = Duration::from_millis(5);

@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use faust2_dsp::text::decode_by_line;
 use faust2_dsp::{Control, ControlId, ControlKind, Description};
 
 use crate::MapUi;
-use crate::text::{self, Faults, decode, quoted};
+use crate::text::{self, Faults, quoted};
 
 /// What a file holds for one program.
 #[derive(Debug, Default)]
@@ -23,7 +24,7 @@ pub struct Recalled {
 
 impl Recalled {
     pub(super) fn parse(path: &Path, bytes: &[u8], description: &Description) -> Self {
-        let (text, names) = (decode(bytes), MapUi::new(description));
+        let (text, names) = (decode_by_line(bytes), MapUi::new(description));
         let mut reader =
             Reader { description, names, uses: HashMap::new(), recalled: Self::default() };
         let (mut faults, path) = (Faults::default(), path.display());

@@ -3,11 +3,10 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, Mutex};
 
-use faust2_dsp::{ControlId, Range};
+use faust2_dsp::{ControlId, Range, lock};
 
 use super::{Controls, Host, Status};
 use crate::outline::widget::{Look, Widget};
-use crate::worker::lock;
 
 /// The bottom of the output meter, in dB.
 pub(super) const SILENCE: f64 = -60.0;

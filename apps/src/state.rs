@@ -18,7 +18,7 @@ const UPSTREAM_AUTO: &str = "/var/tmp/";
 #[derive(clap::Args, Clone, Debug)]
 #[group(skip)]
 #[command(next_help_heading = "State and presets")]
-pub struct Options {
+pub(crate) struct Options {
     /// Neither recall nor save the state file, ~/.NAMErc
     #[arg(long)]
     no_state: bool,
@@ -91,7 +91,7 @@ impl PresetOptions {
 }
 
 /// The folder for what the application called `name` keeps besides its state file.
-pub fn config_folder(name: &str) -> Option<PathBuf> {
+pub(crate) fn config_folder(name: &str) -> Option<PathBuf> {
     let usual = if cfg!(target_os = "macos") { "Library/Application Support" } else { ".config" };
     let chosen = std::env::var_os("XDG_CONFIG_HOME").map(PathBuf::from);
     let folder = chosen
@@ -101,14 +101,14 @@ pub fn config_folder(name: &str) -> Option<PathBuf> {
 }
 
 /// The state file and the presets of a running application. Dropping it saves the state.
-pub struct State {
+pub(crate) struct State {
     keeper: Option<StateKeeper>,
     presets: Presets,
     _program_changes: Worker,
 }
 
 /// Recalls the state file, then any preset that the flags name, and goes on saving changes.
-pub fn start(options: &Options, name: &str, handle: &Handle) -> Result<State, Error> {
+pub(crate) fn start(options: &Options, name: &str, handle: &Handle) -> Result<State, Error> {
     let folder = options.presets.folder(name, handle.voices() > 0)?;
     // A mistyped name must end the start before the state file is touched.
     if let Some(given) = &options.presets.load_preset {
@@ -134,17 +134,17 @@ pub fn keep(name: &str, handle: &Handle) -> Result<Option<StateKeeper>, Error> {
 
 impl State {
     /// The presets, for the window and the servers.
-    pub fn presets(&self) -> &Presets {
+    pub(crate) fn presets(&self) -> &Presets {
         &self.presets
     }
 
     /// Writes the state file now.
-    pub fn save(&self) {
+    pub(crate) fn save(&self) {
         self.keeper.iter().for_each(StateKeeper::save);
     }
 
     /// Turns to the engine that has replaced the last one, and holds its values already.
-    pub fn rebind(&mut self, handle: &Handle) {
+    pub(crate) fn rebind(&mut self, handle: &Handle) {
         self.keeper.iter().for_each(|keeper| keeper.rebind(handle));
         self.presets.rebind(handle);
     }

@@ -1,17 +1,18 @@
 //! MIDI learn. What has been learnt works with or without a window.
 
+mod file;
+
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use faust2_dsp::engine::{Handle, Heard, Learnt};
-use faust2_dsp::{ControlId, Description};
+use faust2_dsp::{ControlId, Description, lock};
 use faust2_ui::MapUi;
 use faust2_ui::window::{Learn, MidiController};
 
-use super::mappings::{Mapping, MappingFile};
-use crate::app::lock;
 use crate::{console, state};
+use file::{Mapping, MappingFile};
 
 const LISTEN_PERIOD: Duration = Duration::from_millis(5);
 
@@ -48,12 +49,12 @@ impl Learning {
         shared.apply();
     }
 
-    pub(super) fn serves(&self, description: &Description) -> bool {
+    pub(crate) fn serves(&self, description: &Description) -> bool {
         std::ptr::eq(lock(&self.0).program.description(), description)
     }
 
     /// Why the last change was not saved. The terminal has been told.
-    pub(super) fn problem(&self) -> Option<String> {
+    pub(crate) fn problem(&self) -> Option<String> {
         lock(&self.0).problem.clone()
     }
 }

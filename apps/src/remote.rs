@@ -16,7 +16,7 @@ use crate::instrument::is_declared_on;
 #[derive(clap::Args, Clone, Debug)]
 #[group(skip)]
 #[command(next_help_heading = "Remote control")]
-pub struct Options {
+pub(crate) struct Options {
     /// Accept OSC
     #[arg(long)]
     osc: bool,
@@ -64,7 +64,7 @@ fn parse_xmit(text: &str) -> Result<Xmit, &'static str> {
 
 /// Why remote control did not start.
 #[derive(Debug, thiserror::Error)]
-pub enum Error {
+pub(crate) enum Error {
     /// `-desthost` names no machine.
     #[error("cannot find the -desthost `{0}`: {1}")]
     Desthost(String, std::io::Error),
@@ -80,14 +80,14 @@ pub enum Error {
 }
 
 /// The running servers. They stop when dropped.
-pub struct Remote {
+pub(crate) struct Remote {
     osc: Option<osc::Server>,
     http: Option<http::Server>,
     follower: Option<http::Follower>,
 }
 
 /// Starts the servers that the flags or the program's `declare options` ask for, and says so.
-pub fn start(
+pub(crate) fn start(
     options: &Options,
     name: &str,
     handle: &Handle,
@@ -112,14 +112,14 @@ pub fn start(
 
 impl Remote {
     /// Turns to the engine that has replaced the last one. The ports stay open.
-    pub fn rebind(&mut self, handle: &Handle) {
+    pub(crate) fn rebind(&mut self, handle: &Handle) {
         self.osc.iter().for_each(|server| server.rebind(handle));
         self.http.iter().for_each(|server| server.rebind(handle));
         self.follower.iter().for_each(|follower| follower.rebind(handle));
     }
 
     /// The name of each server, and where it can be reached.
-    pub fn details(&self) -> Vec<(String, String)> {
+    pub(crate) fn details(&self) -> Vec<(String, String)> {
         let osc = self.osc.as_ref().map(|server| {
             let osc::Settings { bind, port, outport, desthost, .. } = server.settings();
             ("OSC".to_owned(), format!("{bind}, port {port}; out to {desthost}, port {outport}"))

@@ -1,9 +1,9 @@
 //! The file of learnt mappings.
 
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use faust2_ui::state::write_atomically;
+use faust2_dsp::text::decode_by_line;
+use faust2_ui::state::{read_if_present, write_atomically};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -64,15 +64,8 @@ impl MappingFile {
 }
 
 fn entries(path: &Path) -> Result<Vec<Value>, String> {
-    let bytes = match std::fs::read(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
-        read => read.map_err(|error| error.to_string())?,
-    };
-    // An editor may have added a byte-order mark, or saved it as UTF-16.
-    let (text, _, damaged) = encoding_rs::UTF_8.decode(&bytes);
-    if damaged {
-        return Err("it is not UTF-8".to_owned());
-    }
+    let bytes = read_if_present(path).map_err(|error| error.to_string())?;
+    let text = decode_by_line(&bytes.unwrap_or_default());
     if text.trim().is_empty() {
         return Ok(Vec::new());
     }
