@@ -20,7 +20,7 @@ pub enum AudioError {
     )]
     NoJackServer(String),
     /// There is no device, or no JACK port, of this name.
-    #[error("{driver} has no {kind} called '{name}'. It has:\n{}", listing(known))]
+    #[error("{driver} has no {kind} called '{name}'\nIt has:\n{}", listing(known))]
     NotFound {
         /// The driver's name.
         driver: &'static str,

@@ -182,7 +182,7 @@ fn explain(name: &str, error: alsa::Error) -> AudioError {
         libc::EACCES => "permission denied. Is this user in the `audio` group?".to_owned(),
         _ if name == "default" && alsa::card::Iter::new().next().is_none() => {
             format!(
-                "there is no sound card. The devices are:\n{}",
+                "there is no sound card\nThe devices are:\n{}",
                 Device::table(&known).trim_end()
             )
         }
