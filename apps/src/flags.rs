@@ -9,29 +9,10 @@ use std::io::Write;
 use clap::{Arg, ArgMatches, Command};
 
 /// The flags that users know with one dash.
-const ONE_DASH: &[&str] = &[
-    "bind",
-    "bundle",
-    "desthost",
-    "double",
-    "effect",
-    "errport",
-    "httpd",
-    "midi",
-    "nvoices",
-    "osc",
-    "outport",
-    "pn",
-    "port",
-    "preset",
-    "resample",
-    "reuse",
-    "server",
-    "single",
-    "soundfile",
-    "xmit",
-    "xmitfilter",
-];
+const ONE_DASH: &str = "\
+    alsa bd bind blur bs bundle cn coreaudio cpal ct desthost double drf ds dummy effect errport \
+    fc filter httpd inj jack mem midi mns nvoices osc outport pn port preset rc resample reuse \
+    sc sd server single sn soundfile sr target us xmit xmitfilter";
 
 /// Parses a command line, program name included. Prints help or the mistake, and exits, if there
 /// is nothing to run.
@@ -107,7 +88,7 @@ fn long_flag<'a>(command: &'a Command, name: &str) -> Option<&'a Arg> {
 fn has_one_dash(flag: &Arg) -> bool {
     match flag.get_long() {
         Some("midi") => !flag.get_action().takes_values(),
-        Some(name) => ONE_DASH.contains(&name),
+        Some(name) => ONE_DASH.split(' ').any(|known| known == name),
         None => false,
     }
 }

@@ -2,7 +2,9 @@
 
 mod build;
 mod commands;
+mod draft;
 mod kind;
+mod offline;
 mod pack;
 mod standalone;
 

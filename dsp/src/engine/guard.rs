@@ -22,6 +22,7 @@ pub(super) struct Guard {
     pub(super) levels: Vec<Level>,
     latest: Vec<Level>,
     muted_for: usize,
+    pub(super) is_removed: bool,
 }
 
 /// What a stretch of output calls for.
@@ -36,7 +37,7 @@ pub(super) enum Verdict {
 impl Guard {
     pub(super) fn new(channels: usize) -> Self {
         let levels = vec![Level::default(); channels];
-        Self { latest: levels.clone(), levels, muted_for: 0 }
+        Self { latest: levels.clone(), levels, muted_for: 0, is_removed: false }
     }
 
     /// The most frames that the next check may cover.
@@ -49,6 +50,9 @@ impl Guard {
         out: &mut Buffer<S>,
         frames: Range<usize>,
     ) -> Verdict {
+        if self.is_removed {
+            return Verdict::Nothing;
+        }
         if self.muted_for > 0 {
             self.muted_for -= frames.len();
             out.silence(frames);

@@ -9,7 +9,7 @@ use super::inbox::Inbox;
 use super::player::{Moment, Player};
 use super::processor::Live;
 use super::{Handle, Instrument, Level, Mapping, Message, Processor, TimedMessage};
-use crate::{Buffer, Sample};
+use crate::{Buffer, ControlId, Sample};
 
 /// The audio half of an engine, in its program's own precision.
 ///
@@ -73,6 +73,16 @@ impl<S: Sample> Engine<S> {
         midi_out: &mut dyn FnMut(usize, Message),
     ) {
         self.compute_part(Part { frames: 0..frames, input, output, midi_in, midi_out });
+    }
+
+    /// The value that the instrument has for a control or meter.
+    pub fn get(&self, control: ControlId) -> f64 {
+        self.player.instrument.get(control)
+    }
+
+    /// Lets NaN and infinity reach the output, for a tool that prints it. No level is measured.
+    pub fn remove_guard(&mut self) {
+        self.guard.is_removed = true;
     }
 
     /// The level of each output since the last call.

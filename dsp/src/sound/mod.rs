@@ -1,7 +1,8 @@
 //! Sounds in files and in memory, for `soundfile` and for offline input.
 
 mod bank;
-mod decode;
+#[doc(hidden)]
+pub mod decode;
 mod resample;
 mod wav;
 
@@ -66,8 +67,7 @@ fn places(folders: &[PathBuf]) -> String {
 
 /// Decodes a WAV, AIFF, FLAC, Ogg Vorbis or MP3 file, whatever its name ends in.
 pub fn read(path: impl AsRef<Path>) -> Result<Sound, SoundError> {
-    let path = path.as_ref();
-    decode::decode(path).map_err(|cause| SoundError::Unreadable { path: path.to_owned(), cause })
+    decode::Decoder::open(path.as_ref())?.read_to_end()
 }
 
 /// Gives a processor the sounds that it names in `soundfile`. A sound that cannot be had plays

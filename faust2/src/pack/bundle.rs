@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use crate::draft;
+
 const PAYLOAD: &str = "Resources/faust2.payload";
 
 /// Where the payload is, if this executable is in a bundle.
@@ -17,7 +19,7 @@ pub(super) fn write(path: &Path, runtime: &Path, payload: &[u8]) -> io::Result<(
         return Err(io::Error::other("something that is not an application has that name"));
     }
     let name = path.file_stem().unwrap_or_default();
-    let scratch = super::draft().tempdir_in(super::folder_of(path))?;
+    let scratch = draft::hidden().tempdir_in(draft::folder_of(path))?;
     let (new, old) = (scratch.path().join("new"), scratch.path().join("old"));
     let contents = new.join("Contents");
     fs::create_dir_all(contents.join("MacOS"))?;

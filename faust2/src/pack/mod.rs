@@ -1,33 +1,34 @@
-//! An application is a copy of this executable with a payload: at its end, or on macOS beside it
+//! A built executable is a copy of this one with a payload: at its end, or on macOS beside it
 //! in a bundle. Only the executable that wrote a payload ever reads it, so its form may change.
 
 mod bundle;
 
 use std::ffi::{OsStr, OsString};
-use std::fs::{File, Permissions};
+use std::fs::File;
 use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileExt, PermissionsExt};
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use faust2_dsp::kernel::{LoadError, Patch};
+use faust2_dsp::{LoadError, Patch};
 
+use crate::draft::{self, Draft};
 use crate::kind::Kind;
 
 /// Ends a payload, after the lengths of its two parts.
 const MARK: &[u8; 16] = b"faust2 payload.\n";
 const TRAILER: usize = 2 * size_of::<u64>() + MARK.len();
 
-/// What makes the runtime an application.
+/// What makes the runtime a built executable.
 pub(crate) struct Payload {
     pub(crate) kind: Kind,
-    /// The application's flags that were given when it was built, which are its defaults.
+    /// The flags that were given when it was built, which are its defaults.
     pub(crate) flags: Vec<OsString>,
     pub(crate) patch: Patch,
 }
 
 impl Payload {
-    /// The payload of the running executable, if it is an application.
+    /// The payload of the running executable, if it has one.
     pub(crate) fn own() -> Result<Option<Self>, LoadError> {
         let holder = if cfg!(target_os = "macos") {
             runtime().map(bundle::payload_beside)
@@ -37,24 +38,24 @@ impl Payload {
         holder.and_then(File::open).map_or(Ok(None), |file| Self::read(&file))
     }
 
-    /// Where the application of a source goes, unless the user says otherwise.
+    /// Where the executable of a source goes, unless the user says otherwise.
     pub(crate) fn default_path(source: &Path) -> PathBuf {
         source.with_extension(if cfg!(target_os = "macos") { "app" } else { "" })
     }
 
-    /// Writes the application. Whatever is at `path` stays until it is complete.
-    pub(crate) fn write_app(&self, path: &Path) -> io::Result<()> {
+    /// Writes the executable. Whatever is at `path` stays until it is complete.
+    pub(crate) fn write(&self, path: &Path) -> Result<(), String> {
+        let failure = |error| draft::failure(path, error);
+        let runtime = runtime().map_err(failure)?;
         if cfg!(target_os = "macos") {
-            return bundle::write(path, &runtime()?, &self.to_bytes());
+            return bundle::write(path, &runtime, &self.to_bytes()).map_err(failure);
         }
-        if path.metadata().is_ok_and(|existing| !existing.is_file()) {
-            return Err(io::Error::other("a folder or a device has that name; choose one with -o"));
+        if path.is_dir() {
+            return Err(draft::failure(path, "a folder has that name; choose another with -o"));
         }
-        let mut draft =
-            draft().permissions(Permissions::from_mode(0o777)).tempfile_in(folder_of(path))?;
-        io::copy(&mut File::open(runtime()?)?, draft.as_file_mut())?;
-        draft.as_file_mut().write_all(&self.to_bytes())?;
-        Ok(draft.into_temp_path().persist(path)?)
+        let mut draft = Draft::executable(path)?;
+        draft.append(&runtime).and_then(|()| draft.write_all(&self.to_bytes())).map_err(failure)?;
+        draft.finish()
     }
 
     fn to_bytes(&self) -> Vec<u8> {
@@ -91,15 +92,4 @@ fn runtime() -> io::Result<PathBuf> {
     // This one still opens after the file has been replaced by a newer build.
     let own = Path::new("/proc/self/exe");
     if own.exists() { Ok(own.to_owned()) } else { std::env::current_exe()?.canonicalize() }
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// A hidden name for an application that is not finished.
-fn draft() -> tempfile::Builder<'static, 'static> {
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(".faust2-");
-    builder
 }

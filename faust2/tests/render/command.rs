@@ -163,8 +163,8 @@ fn mistakes_are_named_and_leave_an_existing_file_alone() {
         ("--set out_level=1@-5", "'-5' is not a frame"),
         ("--block 0", "--block"),
         ("--rate 0", "--rate"),
-        ("--frames 9999999999", "at most 4 GiB"),
-        ("-o out.mp3", "must end in .wav or .csv"),
+        ("--frames 999999999999999", "and the disk has"),
+        ("-o out.mp3", "must end in .wav, .csv or .svg"),
         ("-o nowhere/out.csv", "cannot write nowhere/out.csv"),
     ] {
         let error = sandbox.fail("faust2", &format!("render amp.dsp -o out.wav {flags}"));

@@ -5,6 +5,7 @@ mod examples;
 mod expression;
 mod legato;
 mod mappings;
+mod picture;
 mod rig;
 mod sending;
 mod stealing;

@@ -1,5 +1,6 @@
 //! Plays MIDI through `faust2 render` at three block sizes, which must all give the same output.
 
+pub(crate) use faust2_testkit::midi_file;
 use faust2_testkit::{Sandbox, sound};
 use midly::{Smf, TrackEventKind};
 
@@ -50,19 +51,6 @@ pub(crate) fn raw(frame: usize, bytes: &[u8]) -> Event {
 /// Sets the high byte of a registered parameter, in running status.
 pub(crate) fn rpn(frame: usize, channel: u8, number: u8, value: u8) -> Event {
     raw(frame, &[0xaf + channel, 101, 0, 0, 100, number, 0, 6, value])
-}
-
-/// A standard MIDI file in which a tick is a frame at 48 kHz.
-pub(crate) fn midi_file(events: &[Event], end: usize) -> Vec<u8> {
-    let (mut track, mut last) = (Vec::new(), 0);
-    for (frame, bytes) in events.iter().chain([&raw(end, &[0xff, 0x2f, 0])]) {
-        let delta = frame - std::mem::replace(&mut last, *frame);
-        track.extend([21, 14, 7].map(|shift| (delta >> shift) as u8 | 0x80));
-        track.push(delta as u8 & 0x7f);
-        track.extend(bytes);
-    }
-    let header = b"MThd\0\0\0\x06\0\0\0\x01\x5d\xc0MTrk";
-    [header, &(track.len() as u32).to_be_bytes()[..], &track].concat()
 }
 
 #[derive(PartialEq)]

@@ -1,27 +1,24 @@
 //! `faust2 render`: a program run offline, through the same engine as the apps.
 
-mod input;
 mod output;
-mod score;
-mod tail;
+mod picture;
+mod presets;
 
-use std::error::Error;
+use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use clap::value_parser;
 use faust2_apps::state::PresetOptions;
-use faust2_apps::{console, instrument};
-use faust2_dsp::engine::{Engine, Handle, MOST_FRAMES};
-use faust2_dsp::kernel::Patch;
-use faust2_dsp::{Buffer, Sample};
+use faust2_apps::{Error, console, instrument};
+use faust2_dsp::engine::Level;
+use faust2_dsp::{Patch, Sample};
 use faust2_midi::file::Sequence;
 
-use self::input::{Feed, Input};
-use self::output::{AudioFile, Draft, Format};
-use self::score::{Score, Setting};
-use self::tail::Tail;
+use self::output::{FileKind, Subject};
 use super::Outcome;
 use crate::build::{self, BuildOptions};
+use crate::draft::{self, Draft};
+use crate::offline::{self, Input, Progress, Run, Score, Setting};
 
 const DEFAULT_SECONDS: u64 = 5;
 
@@ -34,7 +31,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N")]
     frames: Option<u64>,
     /// The sample rate
-    #[arg(long, value_name = "HZ", default_value_t = 48000, value_parser = value_parser!(u32).range(1..=3_072_000))]
+    #[arg(long, value_name = "HZ", default_value_t = 48000)]
+    #[arg(value_parser = value_parser!(u32).range(offline::RATES))]
     rate: u32,
     /// The frames computed at a time; the output does not depend on it
     #[arg(long, value_name = "N", default_value_t = 256, value_parser = value_parser!(u32).range(1..))]
@@ -48,8 +46,8 @@ pub(crate) struct Args {
     /// Set a control, by its address, short name or label; repeatable
     #[arg(long, value_name = "ADDRESS=VALUE[@FRAME]")]
     set: Vec<Setting>,
-    /// Keep the output, as 32-bit float WAV or as text
-    #[arg(short, long, value_name = "FILE.wav|FILE.csv")]
+    /// Keep the output as 32-bit float WAV or as text, or draw its waveform and spectrum
+    #[arg(short, long, value_name = "FILE.wav|FILE.csv|FILE.svg")]
     output: Option<PathBuf>,
     /// Keep the MIDI that the program sends
     #[arg(long, value_name = "FILE.mid")]
@@ -64,15 +62,28 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> Outcome {
     // The cheap mistakes come before the compiler.
-    let format = args.output.as_deref().map(Format::of).transpose()?;
-    let music = args.midi.as_deref().map(|path| score::read_midi(path, args.rate)).transpose()?;
-    let input = Input::open(args.input.as_deref(), args.rate)?;
+    let kind = args.output.as_deref().map(FileKind::of).transpose()?;
+    args.midi_out.as_deref().map(Draft::create).transpose()?;
+    let music = args.midi.as_deref().map(|path| offline::read_midi(path, args.rate)).transpose()?;
+    let input = args.open_input()?;
     let built = build::build(&args.source, &args.build, build::Player::Now(&args.voices))?;
     built.warnings.iter().for_each(console::warn);
-    if built.patch.process.is_double() {
-        render::<f64>(&args, &built.patch, input, music, format)
-    } else {
-        render::<f32>(&args, &built.patch, input, music, format)
+    let render = if built.patch.process.is_double() { render::<f64> } else { render::<f32> };
+    render(&args, &built.patch, input, music.unwrap_or_default(), kind)
+}
+
+impl Args {
+    fn has_input(&self, name: &str) -> bool {
+        self.input.as_ref().is_some_and(|input| input.as_os_str() == name)
+    }
+
+    fn open_input(&self) -> Result<Input, Error> {
+        match &self.input {
+            None => Ok(Input::Silence),
+            _ if self.has_input("impulse") => Ok(Input::signal(vec![1.0])),
+            _ if self.has_input("noise") => Ok(Input::Noise),
+            Some(path) => Input::file_at(path, self.rate),
+        }
     }
 }
 
@@ -80,102 +91,57 @@ fn render<S: Sample>(
     args: &Args,
     patch: &Patch,
     input: Input,
-    music: Option<Sequence>,
-    format: Option<Format>,
+    music: Sequence,
+    kind: Option<FileKind>,
 ) -> Outcome {
     let (engine, handle) = instrument::engine::<S>(patch, &args.voices, args.rate)?;
-    let (inputs, outputs) = (handle.description().inputs, handle.description().outputs);
-    let has_tail = args.frames.is_none() && music.is_some();
-    // A message on the very end of the file still needs a frame to be played on.
-    let music_frames = music.as_ref().map(|music| music.frames + 1);
-    let frames = args.frames.or(input.frames().max(music_frames));
-    let frames = frames.unwrap_or(DEFAULT_SECONDS * u64::from(args.rate));
-    let score = Score::new(&handle, args, music.unwrap_or_default())?;
-    let create = |(path, format)| AudioFile::create(path, format, outputs, args.rate, frames);
-    let mut file = args.output.as_deref().zip(format).map(create).transpose()?;
-    let midi_file = args.midi_out.as_deref().map(Draft::create).transpose()?;
+    let presets = presets::cues(&handle, args, &music)?;
+    let mut score = Score::new(&handle, music.messages);
+    score.add(presets);
+    score.set(&args.set)?;
 
-    let block = MOST_FRAMES.min(args.block as usize);
-    let (input, output) = (input.connect(inputs, block), Buffer::new(outputs, block));
-    let sent = midi_file.is_some().then(Sequence::default);
-    let mut run = Run { engine, score, input, output, sent, frame: 0 };
-    while run.frame < frames {
-        let length = (frames - run.frame).min(block as u64) as usize;
-        run.advance(length)?;
-        if let Some(file) = &mut file {
-            file.write(&run.output, 0..length)?;
-        }
-    }
-    let frames = frames + if has_tail { run.ring_out(args.rate, file.as_mut())? } else { 0 };
+    let has_own_length = args.midi.is_some() || input.header().is_some();
+    let fixed = args.frames.or((!has_own_length).then_some(DEFAULT_SECONDS * u64::from(args.rate)));
+    let expected = fixed.or(input.frames().map(|frames| frames.max(music.frames)));
+    let subject = Subject {
+        name: patch.description().name.clone(),
+        channels: handle.description().outputs,
+        sample_rate: args.rate,
+        frames: expected,
+        is_impulse_response: args.has_input("impulse") && handle.description().inputs > 0,
+    };
+    let mut audio_file = args.output.as_deref().map(Draft::create).transpose()?;
 
-    file.map(AudioFile::finish).transpose()?;
-    if let Some((draft, mut sent)) = midi_file.zip(run.sent.take()) {
-        sent.frames = frames;
-        draft.finish_with(&faust2_midi::file::write(&sent, args.rate))?;
+    let mut run = Run::new(engine, score, input, args.block as usize);
+    if let (Some(path), Some(kind), Some(draft)) = (&args.output, kind, &mut audio_file) {
+        run.write_to(path, || kind.writer::<S>(draft, subject))?;
     }
-    run.report(&handle, frames);
+    run.sent = args.midi_out.is_some().then(Sequence::default);
+    run.progress =
+        std::io::stderr().is_terminal().then(|| Progress::new(&args.source, expected, args.rate));
+    if fixed.is_none() {
+        run.play_input()?;
+    }
+    run.play_until(fixed.unwrap_or(music.frames))?;
+    let has_tail = fixed.is_none() && args.midi.is_some();
+    let frames = if has_tail { run.ring_out()? } else { run.frame() };
+    let sent = run.sent.take();
+    let mut engine = run.finish()?;
+
+    audio_file.map(Draft::finish).transpose()?;
+    if let Some((path, sent)) = args.midi_out.as_ref().zip(sent) {
+        draft::write(path, &faust2_midi::file::write(&Sequence { frames, ..sent }, args.rate))?;
+    }
+    print_levels(engine.take_levels(), frames);
     Ok(())
 }
 
-/// An engine with all that goes in and comes out.
-struct Run<S> {
-    engine: Engine<S>,
-    score: Score,
-    input: Feed<S>,
-    output: Buffer<S>,
-    /// The MIDI output, if it is kept.
-    sent: Option<Sequence>,
-    frame: u64,
-}
-
-impl<S: Sample> Run<S> {
-    #[inline]
-    fn advance(&mut self, frames: usize) -> Outcome {
-        let (start, sent) = (self.frame, &mut self.sent);
-        self.frame += frames as u64;
-        let input = self.input.block(start, frames);
-        let midi_in = self.score.cue(start..self.frame)?;
-        self.engine.compute(frames, input, &mut self.output, midi_in, &mut |frame, message| {
-            if let Some(sent) = sent {
-                sent.messages.push((start + frame as u64, message));
-            }
-        });
-        Ok(())
-    }
-
-    /// Plays on until the sound has died away, and returns the frames that this adds.
-    fn ring_out(
-        &mut self,
-        sample_rate: u32,
-        file: Option<&mut AudioFile>,
-    ) -> Result<u64, Box<dyn Error>> {
-        let (start, mut tail) = (self.frame, Tail::new(self.output.channels(), sample_rate));
-        while tail.wanted() > 0 {
-            let length = tail.wanted().min(self.output.frames());
-            self.advance(length)?;
-            tail.hear(&self.output, length);
-        }
-        let last_sent = self.sent.as_ref().and_then(|sent| sent.messages.last());
-        let (sound, frames) = tail
-            .finish(last_sent.map_or(0, |(frame, _)| (frame + 1).saturating_sub(start) as usize));
-        file.map(|file| file.write(&sound, 0..frames)).transpose()?;
-        Ok(frames as u64)
-    }
-
-    fn report(&mut self, handle: &Handle, frames: u64) {
-        self.score.warn_of_unplayed();
-        if let faults @ 1.. = handle.status().faults {
-            console::warn(format!(
-                "the program made a NaN or an infinity {faults} time(s); \
-                 what made it was silenced and cleared"
-            ));
-        }
-        for (channel, level) in (1..).zip(self.engine.take_levels()) {
-            let (peak, rms) = (level.peak, (level.energy / frames.max(1) as f64).sqrt());
-            let [peak_db, rms_db] = [peak, rms].map(|level| 20.0 * level.log10());
-            console::say(format!(
-                "channel {channel}: peak {peak:.6} ({peak_db:.1} dB), RMS {rms:.6} ({rms_db:.1} dB)"
-            ));
-        }
+fn print_levels(levels: impl Iterator<Item = Level>, frames: u64) {
+    for (channel, level) in (1..).zip(levels) {
+        let (peak, rms) = (level.peak, (level.energy / frames.max(1) as f64).sqrt());
+        let [peak_db, rms_db] = [peak, rms].map(|level| 20.0 * level.log10());
+        console::say(format!(
+            "channel {channel}: peak {peak:.6} ({peak_db:.1} dB), RMS {rms:.6} ({rms_db:.1} dB)"
+        ));
     }
 }
