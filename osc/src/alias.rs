@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use faust2_dsp::{ControlId, Description, Range};
+use faust2_ui::Converter;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Alias {
@@ -42,8 +43,12 @@ pub(crate) fn absolute(name: &str) -> String {
 }
 
 fn rescale(value: f64, from: (f64, f64), to: (f64, f64)) -> f64 {
-    let position = if from.0 == from.1 { 0.5 } else { (value - from.0) / (from.1 - from.0) };
-    Range::new(to.0, to.1, 0.0).value_at(position)
+    let to = Range::new(to.0, to.1, 0.0);
+    if from.0 == from.1 {
+        to.value_at(0.5)
+    } else {
+        Converter::new(from.0..=from.1, to).value(value)
+    }
 }
 
 /// Every alias, by control and by name.

@@ -92,6 +92,13 @@ mod tests {
     }
 
     #[test]
+    fn the_json_spelling_is_the_descriptions_own() {
+        let label: String = ('\0'..='ÿ').filter(|c| *c != '|').collect();
+        let control = &crate::testing::described(&[&label]).controls[0];
+        assert_eq!(Spelling::Json.address(control), control.address());
+    }
+
+    #[test]
     fn only_whole_wrappers_are_removed() {
         assert_eq!(unwrapped("/Sequencer/DSP1/Polyphonic/Voices/syn/vol"), "/syn/vol");
         assert_eq!(unwrapped("/Sequencer/DSP2/effect/mix"), "/effect/mix");

@@ -38,10 +38,6 @@ pub mod json;
 #[doc(hidden)]
 pub mod listens;
 #[doc(hidden)]
-pub mod lookup {
-    pub use crate::MapUi as ControlNames;
-}
-#[doc(hidden)]
 pub mod network;
 #[doc(hidden)]
 pub mod space;

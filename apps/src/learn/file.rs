@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use faust2_dsp::text::decode_by_line;
 use faust2_ui::state::{read_if_present, write_atomically};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::{Value, json};
 
 const VERSION: u64 = 1;
 
-#[derive(Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, PartialEq, Serialize)]
 pub(super) struct Mapping {
     pub address: String,
     /// From 1 to 16.
@@ -78,11 +78,17 @@ fn entries(path: &Path) -> Result<Vec<Value>, String> {
 }
 
 fn mapping(entry: &Value) -> Result<Mapping, String> {
-    match Mapping::deserialize(entry).map_err(|error| error.to_string())? {
-        Mapping { channel: 0 | 17.., .. } => Err("the channel must be from 1 to 16".to_owned()),
-        Mapping { controller: 128.., .. } => Err("the controller must be from 0 to 127".to_owned()),
-        mapping => Ok(mapping),
-    }
+    let number = |key, least: u8, most: u8| {
+        let number = entry[key].as_u64().and_then(|number| u8::try_from(number).ok());
+        (number.filter(|number| (least..=most).contains(number)))
+            .ok_or_else(|| format!("the {key} must be from {least} to {most}"))
+    };
+    let address = entry["address"].as_str().ok_or("it has no address")?.to_owned();
+    Ok(Mapping {
+        address,
+        channel: number("channel", 1, 16)?,
+        controller: number("controller", 0, 127)?,
+    })
 }
 
 #[cfg(test)]

@@ -2,8 +2,6 @@
 
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use eframe::egui::{
@@ -14,6 +12,7 @@ use eframe::{CreationContext, NativeOptions};
 
 use super::paint::icon;
 use super::{Appearance, Host, Watcher, Window, install_theme};
+use crate::worker::Worker;
 
 const POLL_PERIOD: Duration = Duration::from_millis(30);
 /// What to assume until the window system has told of its screens.
@@ -134,19 +133,15 @@ fn fit_to_screen(creation: &CreationContext, window: &Window, zoom: f32) {
     native.set_outer_position(corner);
 }
 
-/// Asks for a frame whenever the watcher sees a change, until the returned end is dropped.
-fn watch(watcher: Watcher, context: Context) -> std::io::Result<mpsc::Sender<()>> {
-    let (watching, ended) = mpsc::channel();
+/// Asks for a frame whenever the watcher sees a change, until the result is dropped.
+fn watch(watcher: Watcher, context: Context) -> std::io::Result<Worker> {
     let start = Instant::now();
-    thread::Builder::new().name("window watcher".to_owned()).spawn(move || {
-        while ended.recv_timeout(POLL_PERIOD) == Err(RecvTimeoutError::Timeout) {
-            if watcher.poll(start.elapsed().as_secs_f64()) {
-                // With no delay at all, egui would draw two frames.
-                context.request_repaint_after(Duration::from_nanos(1));
-            }
+    Worker::repeat("window watcher", POLL_PERIOD, move || {
+        if watcher.poll(start.elapsed().as_secs_f64()) {
+            // With no delay at all, egui would draw two frames.
+            context.request_repaint_after(Duration::from_nanos(1));
         }
-    })?;
-    Ok(watching)
+    })
 }
 
 struct Native {
@@ -154,7 +149,7 @@ struct Native {
     host: Arc<dyn Host>,
     /// Events that wait for the next frame.
     later: Vec<Event>,
-    _watching: mpsc::Sender<()>,
+    _watching: Worker,
 }
 
 impl eframe::App for Native {
