@@ -38,7 +38,22 @@ impl ControlOptions {
             let names = [name(control, 0), format!("{AROUND_EFFECT}-{}", name(control, 0))];
             options.add(control, &names, command, true);
         }
+        options.add_labels(patch, command);
         options
+    }
+
+    /// Lets a label stand without its groups, as in `-freq`, where the word has no other meaning.
+    fn add_labels(&mut self, patch: &Patch, command: &Command) {
+        let mut by_label = HashMap::<_, Vec<_>>::new();
+        for control in patch.description().controls.iter().filter(|c| !c.kind.is_meter()) {
+            let label = name(control, control.groups.len());
+            if label.starts_with(char::is_alphabetic) && !flags::is_known(command, &label) {
+                by_label.entry(format!("-{label}")).or_default().push(control.address());
+            }
+        }
+        for (word, addresses) in by_label {
+            self.addresses.entry(word).or_insert(addresses);
+        }
     }
 
     /// Adds a control's names; the first is the one for the help.

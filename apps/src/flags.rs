@@ -22,7 +22,11 @@ pub fn parse(mut command: Command, words: impl IntoIterator<Item = OsString>) ->
     let (words, innermost) = with_two_dashes(&command, typed.clone());
     command.clone().try_get_matches_from(words).unwrap_or_else(|error| {
         let mistaken = if error.use_stderr() { &typed[..] } else { &[] };
-        let text = as_typed(innermost, mistaken, &error.to_string());
+        // clap would suggest that an unknown flag is a file's name.
+        let text = error.to_string();
+        let is_of_use = |paragraph: &&str| !paragraph.starts_with("  tip: to pass");
+        let text: String = text.split_inclusive("\n\n").filter(is_of_use).collect();
+        let text = as_typed(innermost, mistaken, &text);
         // A closed pipe, as in `--help | head`, is no reason to fail.
         let _ = if error.use_stderr() {
             std::io::stderr().write_all(text.as_bytes())
@@ -38,10 +42,19 @@ pub fn parse(mut command: Command, words: impl IntoIterator<Item = OsString>) ->
 pub fn is_flag(command: &Command, word: &str) -> bool {
     let mut shown = command.get_arguments().filter(|flag| !flag.is_hide_set());
     let is_short = |flag: &Arg| flag.get_short().is_some_and(|short| word == format!("-{short}"));
-    let long = long_flag(command, word.trim_start_matches('-')).filter(|flag| !flag.is_hide_set());
+    let name = word.trim_start_matches('-');
+    let long = long_flag(command, name).filter(|flag| !flag.is_hide_set());
     matches!(word, "-h" | "-help" | "--help" | "--version")
         || shown.any(is_short)
-        || long.is_some_and(|flag| word.starts_with("--") || has_one_dash(flag))
+        || long.is_some() && (word.starts_with("--") || has_one_dash(command, name))
+}
+
+/// Whether `command` has any flag of this name, even a hidden one.
+pub(crate) fn is_known(command: &Command, name: &str) -> bool {
+    let is_short = |flag: &Arg| flag.get_short().is_some_and(|short| name.chars().eq([short]));
+    matches!(name, "h" | "help" | "version")
+        || long_flag(command, name).is_some()
+        || command.get_arguments().any(is_short)
 }
 
 /// Respells the flags for clap, and finds the subcommand that they belong to.
@@ -84,13 +97,12 @@ fn long_flag<'a>(command: &'a Command, name: &str) -> Option<&'a Arg> {
     })
 }
 
-/// Whether help shows this flag with one dash. A `--midi FILE` is ours, not upstream's `-midi`.
-fn has_one_dash(flag: &Arg) -> bool {
-    match flag.get_long() {
-        Some("midi") => !flag.get_action().takes_values(),
-        Some(name) => ONE_DASH.split(' ').any(|known| known == name),
-        None => false,
-    }
+/// Whether help shows the flag of this name with one dash. A `--midi FILE` is ours, not upstream's `-midi`.
+fn has_one_dash(command: &Command, name: &str) -> bool {
+    long_flag(command, name).is_some_and(|flag| match name {
+        "midi" => !flag.get_action().takes_values(),
+        _ => ONE_DASH.split(' ').any(|known| known == name),
+    })
 }
 
 /// Takes a dash off upstream's flags in clap's text, and off those among `words` that have only
@@ -100,7 +112,7 @@ fn as_typed(command: &Command, words: &[OsString], text: &str) -> String {
     let mut typed = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
         let end = piece.find(|c: char| !c.is_alphanumeric() && c != '-').unwrap_or(piece.len());
-        let one_dash = long_flag(command, &piece[..end]).is_some_and(has_one_dash)
+        let one_dash = has_one_dash(command, &piece[..end])
             || end > 1 && words.contains(&format!("-{}", &piece[..end]).into());
         typed.push_str(match (one_dash, typed.ends_with("    ")) {
             (false, _) => "--",

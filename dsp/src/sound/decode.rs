@@ -97,7 +97,12 @@ const PCM: [(AudioCodecId, AudioCodecId, Encoding); 9] = [
 impl Decoder {
     /// Reads the header of a file, whatever its name ends in.
     pub fn open(path: &Path) -> Result<Self, SoundError> {
-        Self::try_open(path).map_err(|error| unreadable(path, error))
+        let opened = Self::try_open(path, true).or_else(|error| match error {
+            // Where it can seek, the reader of AIFF refuses a file that is cut short.
+            Error::IoError(_) if path.is_file() => Self::try_open(path, false),
+            other => Err(other),
+        });
+        opened.map_err(|error| unreadable(path, error))
     }
 
     /// The next samples, with the channels interleaved, or `None` at the end. A packet may end in
@@ -136,8 +141,8 @@ impl Decoder {
         Ok(Sound::new(self.header.sample_rate, channels))
     }
 
-    fn try_open(path: &Path) -> Result<Self, Error> {
-        let (source, wav) = source(File::open(path)?)?;
+    fn try_open(path: &Path, may_seek: bool) -> Result<Self, Error> {
+        let (source, wav) = source(File::open(path)?, may_seek)?;
         let stream = MediaSourceStream::new(source, Default::default());
         let probe = symphonia::default::get_probe();
         let packets = probe.probe(&Hint::new(), stream, Default::default(), Default::default())?;
@@ -155,7 +160,8 @@ impl Decoder {
             encoding: encoding(&parameters),
             channels,
             sample_rate: parameters.sample_rate.unwrap_or(0),
-            frames: track.num_frames,
+            // A program that writes to a pipe cannot go back to mend its guess.
+            frames: track.num_frames.filter(|_| path.is_file()),
         };
         if let Some(Wav { dialect, channels, frames }) = wav {
             header = Header { channels, frames, ..header };
@@ -176,7 +182,7 @@ impl Decoder {
 }
 
 /// The bytes for the decoder, and the true header if they are a rewritten WAV file.
-fn source(mut file: File) -> Result<(Box<dyn MediaSource>, Option<Wav>), Error> {
+fn source(mut file: File, may_seek: bool) -> Result<(Box<dyn MediaSource>, Option<Wav>), Error> {
     let mut mark = [0; 4];
     file.read_exact(&mut mark).map_err(|error| match error.kind() {
         ErrorKind::UnexpectedEof => UNKNOWN,
@@ -185,7 +191,7 @@ fn source(mut file: File) -> Result<(Box<dyn MediaSource>, Option<Wav>), Error> 
     Ok(if let Some(dialect) = Dialect::of(mark) {
         let (wav, plain) = Wav::open(dialect, file)?;
         (Box::new(ReadOnlySource::new(plain)), Some(wav))
-    } else if file.rewind().is_ok() {
+    } else if may_seek && file.rewind().is_ok() {
         (Box::new(file), None)
     } else {
         (Box::new(ReadOnlySource::new(Cursor::new(mark).chain(file))), None)

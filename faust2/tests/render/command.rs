@@ -43,6 +43,23 @@ fn it_prints_the_peak_and_rms_of_each_channel() {
 }
 
 #[test]
+fn silence_is_explained() {
+    for (source, flags, advice) in [
+        ("process = _;", "", "give --input"),
+        (r#"process = button("gate");"#, "", "give --set gate=1"),
+        (r#"process = button("gate");"#, "-nvoices 2", "give --midi"),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write("p.dsp", source);
+        let line = format!("render p.dsp --frames 9 {flags}");
+        let output = sandbox.command("faust2").args(line.split_whitespace()).output().unwrap();
+        assert!(
+            output.status.success() && String::from_utf8_lossy(&output.stderr).contains(advice)
+        );
+    }
+}
+
+#[test]
 fn the_default_length_is_five_seconds_at_the_given_rate() {
     let sandbox = amplifier();
     assert_eq!(rendered(&sandbox, "amp.dsp --rate 8000")[1].len(), 40000);

@@ -40,7 +40,10 @@ fn an_impulse_response_shows_the_filters_gain() {
     let filter = "fi.lowpass(4, 500)";
     let fed = drawn(&format!("process = {filter};"), "--input impulse --frames 9600");
     assert!(texts(&fed).contains(&"Frequency response".into()));
-    for svg in [fed, drawn(&format!("process = 1 - 1' : {filter};"), "--frames 9600")] {
+    let own = drawn(&format!("process = 1 - 1' : {filter};"), "--frames 9600");
+    let smoothed = r#"process = fi.lowpass(4, hslider("cutoff", 500, 1, 999, 1) : si.smoo);"#;
+    let settled = drawn(smoothed, "--input impulse@20000 --frames 29600");
+    for svg in [fed, own, settled] {
         for (hertz, wanted) in [(20.0, 0.0), (500.0, -3.0), (1000.0, -24.2), (2000.0, -48.4)] {
             assert!(
                 (level_at(&svg, hertz) - wanted).abs() < 0.4,

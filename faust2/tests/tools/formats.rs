@@ -59,6 +59,10 @@ fn what_cannot_be_kept_is_said() {
     let whole = std::fs::read(sandbox.path("out.wav")).unwrap();
     sandbox.write("cut.wav", &whole[..44 + 8 * 100 + 3]);
     assert!(warnings(&sandbox, "cut.wav out.wav").contains("it has 100 of its 6400 frames"));
+    sandbox.run("./p", "--format aiff in.flac out.aiff");
+    let whole = std::fs::read(sandbox.path("out.aiff")).unwrap();
+    sandbox.write("cut.aiff", &whole[..54 + 6 * 100 + 4]);
+    assert!(warnings(&sandbox, "cut.aiff out.aiff").contains("it has 100 of its 6400 frames"));
 }
 
 #[test]

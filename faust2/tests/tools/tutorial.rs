@@ -43,7 +43,7 @@ fn the_resonators_impulse_response_has_the_figures_of_its_transfer_function() {
 #[test]
 fn a_synth_is_played_from_the_command_line() {
     let voice = r#"process = no.noise * en.asr(0.01, nentry("gain", 0.1, 0, 1, 0.01), 0.1, button("gate"))
-        : resonate(nentry("freq", 440, 20, 20000, 1), hslider("v:Filter/Width (Hz)", 100, 1, 1000, 1));"#;
+        : resonate(nentry("v:Filter/freq", 440, 20, 20000, 1), hslider("v:Filter/Width (Hz)", 100, 1, 1000, 1));"#;
     let sandbox = built("faust2sndfile", &format!("{RESONATOR} {voice}"));
     let play = |flags: &str| {
         sandbox.run("./p", &format!("{flags} -bd 32 output.wav"));

@@ -3,18 +3,20 @@
 mod output;
 mod picture;
 mod presets;
+mod source;
 
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use clap::value_parser;
 use faust2_apps::state::PresetOptions;
-use faust2_apps::{Error, console, instrument};
-use faust2_dsp::engine::Level;
-use faust2_dsp::{Patch, Sample};
+use faust2_apps::{console, instrument};
+use faust2_dsp::engine::{Handle, Level};
+use faust2_dsp::{Patch, Sample, VoiceRole};
 use faust2_midi::file::Sequence;
 
 use self::output::{FileKind, Subject};
+use self::source::Source;
 use super::Outcome;
 use crate::build::{self, BuildOptions};
 use crate::draft::{self, Draft};
@@ -37,9 +39,9 @@ pub(crate) struct Args {
     /// The frames computed at a time; the output does not depend on it
     #[arg(long, value_name = "N", default_value_t = 256, value_parser = value_parser!(u32).range(1..))]
     block: u32,
-    /// The audio input [default: silence]
+    /// The audio input; impulse@FRAME waits for smoothed controls to settle [default: silence]
     #[arg(long, value_name = "FILE|impulse|noise")]
-    input: Option<PathBuf>,
+    input: Option<Source>,
     /// Play a standard MIDI file
     #[arg(long, value_name = "FILE.mid")]
     midi: Option<PathBuf>,
@@ -65,26 +67,11 @@ pub(crate) fn run(args: Args) -> Outcome {
     let kind = args.output.as_deref().map(FileKind::of).transpose()?;
     args.midi_out.as_deref().map(Draft::create).transpose()?;
     let music = args.midi.as_deref().map(|path| offline::read_midi(path, args.rate)).transpose()?;
-    let input = args.open_input()?;
+    let input = args.input.as_ref().map_or(Ok(Input::Silence), |source| source.open(args.rate))?;
     let built = build::build(&args.source, &args.build, build::Player::Now(&args.voices))?;
     built.warnings.iter().for_each(console::warn);
     let render = if built.patch.process.is_double() { render::<f64> } else { render::<f32> };
     render(&args, &built.patch, input, music.unwrap_or_default(), kind)
-}
-
-impl Args {
-    fn has_input(&self, name: &str) -> bool {
-        self.input.as_ref().is_some_and(|input| input.as_os_str() == name)
-    }
-
-    fn open_input(&self) -> Result<Input, Error> {
-        match &self.input {
-            None => Ok(Input::Silence),
-            _ if self.has_input("impulse") => Ok(Input::signal(vec![1.0])),
-            _ if self.has_input("noise") => Ok(Input::Noise),
-            Some(path) => Input::file_at(path, self.rate),
-        }
-    }
 }
 
 fn render<S: Sample>(
@@ -101,14 +88,16 @@ fn render<S: Sample>(
     score.set(&args.set)?;
 
     let has_own_length = args.midi.is_some() || input.header().is_some();
-    let fixed = args.frames.or((!has_own_length).then_some(DEFAULT_SECONDS * u64::from(args.rate)));
+    let impulse_at = args.input.as_ref().and_then(Source::impulse_frame);
+    let usual = impulse_at.unwrap_or(0) + DEFAULT_SECONDS * u64::from(args.rate);
+    let fixed = args.frames.or((!has_own_length).then_some(usual));
     let expected = fixed.or(input.frames().map(|frames| frames.max(music.frames)));
     let subject = Subject {
         name: patch.description().name.clone(),
         channels: handle.description().outputs,
         sample_rate: args.rate,
         frames: expected,
-        is_impulse_response: args.has_input("impulse") && handle.description().inputs > 0,
+        impulse_at: impulse_at.filter(|_| handle.description().inputs > 0),
     };
     let mut audio_file = args.output.as_deref().map(Draft::create).transpose()?;
 
@@ -132,11 +121,31 @@ fn render<S: Sample>(
     if let Some((path, sent)) = args.midi_out.as_ref().zip(sent) {
         draft::write(path, &faust2_midi::file::write(&Sequence { frames, ..sent }, args.rate))?;
     }
-    print_levels(engine.take_levels(), frames);
+    let levels: Vec<_> = engine.take_levels().collect();
+    print_levels(&levels, frames);
+    if frames > 0 && levels.iter().all(|level| level.peak == 0.0) {
+        cause_of_silence(args, &handle).into_iter().for_each(console::warn);
+    }
     Ok(())
 }
 
-fn print_levels(levels: impl Iterator<Item = Level>, frames: u64) {
+/// What a program that made no sound may have been waiting for.
+fn cause_of_silence(args: &Args, handle: &Handle) -> Option<&'static str> {
+    let mut roles = handle.description().controls.iter().map(|control| control.voice_role());
+    if args.midi.is_some() || handle.description().outputs == 0 {
+        None
+    } else if handle.voices() > 0 {
+        Some("the program has voices, and no notes were played: give --midi FILE.mid")
+    } else if handle.description().inputs > 0 && args.input.is_none() {
+        Some("the program's input was silent: give --input FILE, impulse or noise")
+    } else if args.set.is_empty() && roles.any(|role| role == Some(VoiceRole::Gate)) {
+        Some("the program's gate was not opened: give --set gate=1")
+    } else {
+        None
+    }
+}
+
+fn print_levels(levels: &[Level], frames: u64) {
     for (channel, level) in (1..).zip(levels) {
         let (peak, rms) = (level.peak, (level.energy / frames.max(1) as f64).sqrt());
         let [peak_db, rms_db] = [peak, rms].map(|level| 20.0 * level.log10());

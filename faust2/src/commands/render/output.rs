@@ -26,7 +26,8 @@ pub(super) struct Subject {
     pub(super) sample_rate: u32,
     /// The length without any tail, if it is known.
     pub(super) frames: Option<u64>,
-    pub(super) is_impulse_response: bool,
+    /// The frame of the impulse, if that is what the program is given.
+    pub(super) impulse_at: Option<u64>,
 }
 
 impl FileKind {

@@ -30,6 +30,8 @@ pub(super) struct Picture<'a> {
     draft: &'a mut Draft,
     subject: Subject,
     channels: Vec<Channel>,
+    /// The frames still to pass over, since a response starts with its impulse.
+    too_early: u64,
 }
 
 struct Channel {
@@ -48,11 +50,12 @@ impl<'a> Picture<'a> {
             outline: Outline::default(),
             average: average.clone(),
         };
-        Self { draft, channels: (0..subject.channels).map(channel).collect(), subject }
+        let channels = (0..subject.channels).map(channel).collect();
+        Self { draft, channels, too_early: subject.impulse_at.unwrap_or(0), subject }
     }
 
     fn draw(&self) -> String {
-        let Subject { ref name, channels, is_impulse_response, .. } = self.subject;
+        let Subject { ref name, channels, impulse_at, .. } = self.subject;
         let mut canvas = Canvas::default();
         let plural = if channels == 1 { "" } else { "s" };
         let (rate, length) = (hertz(self.rate()), self.seconds(self.frames()));
@@ -61,7 +64,7 @@ impl<'a> Picture<'a> {
         let end = self.end_of_sound();
         // Whatever is over before the first window has opened would be hidden by it.
         let is_brief = end.is_some() && self.channels.iter().all(Channel::is_mostly_at_start);
-        if is_impulse_response || is_brief {
+        if impulse_at.is_some() || is_brief {
             self.draw_response(&mut canvas, end);
         } else {
             self.draw_sound(&mut canvas);
@@ -71,9 +74,9 @@ impl<'a> Picture<'a> {
 
     /// Up to where it has died away, if it does, and then its transform.
     fn draw_response(&self, canvas: &mut Canvas, end: Option<usize>) {
-        let [in_time, in_frequency] = match self.subject.is_impulse_response {
-            true => ["Impulse response", "Frequency response"],
-            false => ["Waveform", "Spectrum"],
+        let [in_time, in_frequency] = match self.subject.impulse_at {
+            Some(_) => ["Impulse response", "Frequency response"],
+            None => ["Waveform", "Spectrum"],
         };
         let head = self.channels[0].head.len();
         let shown = end.map(|end| (end + end / 10).max(FEWEST_SHOWN)).filter(|shown| *shown < head);
@@ -157,7 +160,10 @@ impl Channel {
 
 impl Writer for Picture<'_> {
     fn write(&mut self, samples: &[f64]) -> io::Result<()> {
-        for frame in samples.chunks_exact(self.channels.len()) {
+        let frames = samples.chunks_exact(self.channels.len());
+        let passed_over = self.too_early.min(frames.len() as u64);
+        self.too_early -= passed_over;
+        for frame in frames.skip(passed_over as usize) {
             for (channel, &sample) in self.channels.iter_mut().zip(frame) {
                 if channel.head.len() < HEAD {
                     channel.head.push(sample);
