@@ -58,8 +58,7 @@ impl Fault {
 
     pub(crate) fn into_error(self, sources: &Sources) -> Error {
         let text = self.render(Level::ERROR, sources);
-        let files = sources.0.iter().map(|file| file.path.clone()).collect();
-        Error { message: self.0.message, text, files }
+        Error { message: self.0.message, text, files: sources.paths() }
     }
 
     /// The report without its heading, which whoever prints warnings adds.

@@ -2,6 +2,7 @@
 //!
 //! Text is parsed ([`syntax`]), evaluated to a block diagram ([`eval`], [`diagram`]), propagated
 //! to signals ([`propagate`], [`signal`]), and written out as Rust ([`backend`], [`support`]).
+//! The block diagram can also be drawn ([`mod@draw`]).
 //!
 //! This crate serves the `faust2` commands, and has no interface of its own that is kept from
 //! release to release.
@@ -12,6 +13,7 @@ mod cycles;
 mod describe;
 mod diagnostic;
 mod diagram;
+mod draw;
 mod eval;
 mod intern;
 mod label;
@@ -28,7 +30,7 @@ use std::path::{Path, PathBuf};
 
 pub use backend::*;
 pub use diagnostic::Error;
-use diagnostic::Fault;
+pub use draw::{DrawOptions, Drawing, Page, draw};
 use faust2_dsp::Description;
 use source::Sources;
 pub use source::{Disk, Files};
@@ -61,19 +63,15 @@ pub struct Program {
 
 /// Compiles the program at `path`.
 pub fn compile(path: &Path, options: &Options, files: &dyn Files) -> Result<Program, Error> {
-    let work = || {
-        let mut sources = Sources::default();
-        analyse(path, options, files, &mut sources).map_err(|fault| fault.into_error(&sources))
-    };
-    // Evaluation recurses as deeply as the program does, so it gets a stack of a known size.
-    std::thread::scope(|scope| {
-        match std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, work)
-        {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(error) => Err(Fault::new(format!("cannot start the compiler: {error}"))
-                .into_error(&Sources::default())),
-        }
-    })
+    with_sources(|sources| analyse(path, options, files, sources))
+}
+
+/// Does work that reads source files, and turns its fault into a report on them.
+fn with_sources<T: Send>(
+    work: impl FnOnce(&mut Sources) -> diagnostic::Result<T> + Send,
+) -> Result<T, Error> {
+    let mut sources = Sources::default();
+    limits::on_large_stack(|| work(&mut sources)).map_err(|fault| fault.into_error(&sources))
 }
 
 fn analyse(
@@ -90,7 +88,7 @@ fn analyse(
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let name = options.name.as_deref().or(meta.get("name")).unwrap_or(&stem);
     let interface = describe::describe(&circuit, name, &meta)?;
-    let files = sources.0.iter().map(|file| file.path.clone()).collect();
+    let files = sources.paths();
     Ok(Program { circuit, interface, double: options.double, files, warnings, has_spare_effect })
 }
 

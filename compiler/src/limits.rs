@@ -24,6 +24,10 @@ pub(crate) const MOST_CONTROLS: usize = 1 << 16;
 /// Groups around a control.
 pub(crate) const DEEPEST_GROUP: usize = 48;
 
+/// Calls inside each other. The stack would hold more, but a recursion without end is a common
+/// mistake, and should be reported soon.
+pub(crate) const DEEPEST_CALLS: u32 = 120_000;
+
 /// Distinct terms and scopes of the evaluator.
 pub(crate) const MOST_TERMS: usize = 6_000_000;
 
@@ -33,8 +37,14 @@ pub(crate) const MOST_SIGNALS: usize = 2_000_000;
 /// Elementary steps of evaluation, and of propagation.
 pub(crate) const MOST_STEPS: u64 = 150_000_000;
 
+/// Files in a drawing.
+pub(crate) const MOST_PAGES: usize = 5000;
+
+/// All the pages of a drawing together, counted in wires.
+pub(crate) const LARGEST_DRAWING: u32 = 2_000_000;
+
 /// The compiler's own stack. Only the part that a program needs is ever mapped.
-pub(crate) const STACK_BYTES: usize = 400 << 20;
+const STACK_BYTES: usize = 400 << 20;
 
 /// Measures the work of a recursive pass.
 #[derive(Clone, Copy)]
@@ -57,20 +67,36 @@ impl Budget {
     pub(crate) fn spend(&mut self, steps: usize) -> Result<()> {
         self.steps += steps as u64;
         if self.is_too_deep() {
-            return Err(Fault::new("this recursion does not end, or is nested too deeply")
-                .hint(
-                    "a function that calls itself needs a rule that stops it, such as `f(0) = _;`",
-                )
-                .hint("what it counts down, such as the order of a filter, must be a fixed whole number")
-.hint("to feed a signal back, use `~` or `letrec`"));
+            return Err(too_deep());
         }
         if self.steps > MOST_STEPS { Err(too_large(MOST_STEPS, "steps")) } else { Ok(()) }
     }
 }
 
+pub(crate) fn too_deep() -> Fault {
+    Fault::new("this recursion does not end, or is nested too deeply")
+        .hint("a function that calls itself needs a rule that stops it, such as `f(0) = _;`")
+        .hint("what it counts down, such as the order of a filter, must be a fixed whole number")
+        .hint("to feed a signal back, use `~` or `letrec`")
+}
+
 pub(crate) fn too_large(limit: impl std::fmt::Display, what: &str) -> Fault {
     Fault::new(format!("the program unfolds to more than {limit} {what}"))
         .hint("look for a recursion that does not end, or an iteration count that is too high")
+}
+
+pub(crate) fn too_wide() -> Fault {
+    Fault::new(format!("this diagram has more than {WIDEST_DIAGRAM} inputs or outputs"))
+}
+
+/// Does `work` on a stack of [`STACK_BYTES`], since passes recurse as deeply as the program does.
+pub(crate) fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let thread =
+            thread.map_err(|error| Fault::new(format!("cannot start the compiler: {error}")))?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }
 
 #[inline(never)]

@@ -6,7 +6,7 @@ use faust2_dsp::{ControlKind, GroupKind};
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Fault, Origin, Result};
-use crate::diagram::{Arity, Diagrams, Node, Shape, Slot, Term};
+use crate::diagram::{Diagrams, Node, Slot, Term};
 use crate::intern::Interner;
 use crate::label::{self, Step};
 use crate::limits::{self, Budget, DEEPEST_GROUP, LONGEST_MEMORY, MOST_SIGNALS};
@@ -38,7 +38,7 @@ impl Propagator {
 
     /// The outputs of a well-formed diagram that is fed the program's inputs.
     pub(crate) fn outputs(&mut self, diagrams: &Diagrams, term: Term) -> Result<Vec<Sig>> {
-        let count = arity(diagrams, term).inputs as usize;
+        let count = diagrams.arity(term).inputs as usize;
         let inputs: Vec<_> =
             (0..count).map(|index| self.graph.add(Op::Input(index), &[])).collect();
         Ok(self.through(diagrams, term, None, &inputs)?.into_vec())
@@ -67,14 +67,14 @@ impl Propagator {
         let origin = diagrams.origin(term);
         self.budget.spend(1).map_err(|fault| fault.at(origin))?;
         while let Node::Compose(Composition::Parallel, first, rest) = *diagrams.node(term)
-            && arity(diagrams, term).outputs > 0
+            && diagrams.arity(term).outputs > 0
         {
-            let (own, others) = inputs.split_at(arity(diagrams, first).inputs as usize);
+            let (own, others) = inputs.split_at(diagrams.arity(first).inputs as usize);
             self.append(diagrams, first, path, own, outputs)?;
             (term, inputs) = (rest, others);
         }
         match diagrams.node(term) {
-            _ if arity(diagrams, term).outputs == 0 => {}
+            _ if diagrams.arity(term).outputs == 0 => {}
             Node::Compose(..) | Node::Bind(..) | Node::Group(..) => {
                 let mut context = Args::from_slice(inputs);
                 context.extend(diagrams.free_slots(term).iter().map(|slot| self.slot(*slot)));
@@ -126,7 +126,7 @@ impl Propagator {
             _ => unreachable!("only compound terms get here"),
         };
         let mut middle = self.through(diagrams, a, path, inputs)?;
-        let width = arity(diagrams, b).inputs as usize;
+        let width = diagrams.arity(b).inputs as usize;
         self.graph.here = diagrams.origin(term);
         if kind == Composition::Split {
             middle = middle.iter().copied().cycle().take(width).collect();
@@ -146,7 +146,7 @@ impl Propagator {
         inputs: &[Sig],
     ) -> Result<Args> {
         let feedbacks: Args =
-            (0..arity(diagrams, b).inputs).map(|_| self.graph.open_feedback(Nature::Int)).collect();
+            (0..diagrams.arity(b).inputs).map(|_| self.graph.open_feedback(Nature::Int)).collect();
         let delayed: Args = feedbacks.iter().map(|feedback| self.mem(*feedback)).collect();
         let mut all_inputs = self.through(diagrams, b, path, &delayed)?;
         all_inputs.extend_from_slice(inputs);
@@ -179,10 +179,7 @@ impl Propagator {
             Node::Variable(_) => outputs.push(self.graph.add(Op::Input(usize::MAX), &[])),
             Node::Primitive(primitive) => outputs.push(self.primitive(*primitive, inputs)?),
             Node::Foreign(foreign) => outputs.push(self.graph.add(foreign_op(foreign), inputs)),
-            Node::Route([_, _, pairs]) => {
-                let pairs = diagrams.numbers(*pairs, usize::MAX).unwrap_or_default();
-                self.route(&pairs, inputs, arity(diagrams, term).outputs as usize, outputs);
-            }
+            Node::Route(_) => self.route(diagrams, term, inputs, outputs),
             Node::Waveform(values) => {
                 let (table, index) =
                     (self.graph.add(Op::Wave(values.clone()), &[]), self.counter(values.len()));
@@ -301,14 +298,11 @@ impl Propagator {
         index
     }
 
-    /// Pairs count from 1, and those that name no wire are ignored.
-    fn route(&mut self, pairs: &[Number], inputs: &[Sig], count: usize, outputs: &mut Args) {
-        let mut sums = vec![None; count];
-        let wire = |number: Number| (number.int() as usize).wrapping_sub(1);
-        for [from, to] in pairs.as_chunks().0 {
-            if let (Some(&input), Some(sum)) = (inputs.get(wire(*from)), sums.get_mut(wire(*to))) {
-                *sum = Some(sum.map_or(input, |earlier| self.binary(Binary::Add, earlier, input)));
-            }
+    fn route(&mut self, diagrams: &Diagrams, route: Term, inputs: &[Sig], outputs: &mut Args) {
+        let mut sums = vec![None; diagrams.arity(route).outputs as usize];
+        for (from, to) in diagrams.connections(route) {
+            let input = inputs[from];
+            sums[to] = Some(sums[to].map_or(input, |sum| self.binary(Binary::Add, sum, input)));
         }
         outputs.extend(sums.into_iter().map(|sum| sum.unwrap_or_else(|| self.graph.int(0))));
     }
@@ -354,13 +348,6 @@ impl Propagator {
     fn mem(&mut self, x: Sig) -> Sig {
         let one = self.graph.int(1);
         self.graph.add(Op::Delay, &[x, one])
-    }
-}
-
-fn arity(diagrams: &Diagrams, term: Term) -> Arity {
-    match diagrams.shape(term) {
-        Shape::Known(arity) => arity,
-        _ => unreachable!("only well-formed diagrams are propagated"),
     }
 }
 

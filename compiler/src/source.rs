@@ -34,7 +34,7 @@ impl Files for Disk {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct FileId(pub(crate) u32);
+pub(crate) struct FileId(u32);
 
 impl FileId {
     /// The file that was given to the compiler.
@@ -72,9 +72,18 @@ pub(crate) struct SourceFile {
 
 /// The files read so far, indexed by [`FileId`].
 #[derive(Default)]
-pub(crate) struct Sources(pub(crate) Vec<SourceFile>);
+pub(crate) struct Sources(Vec<SourceFile>);
 
 impl Sources {
+    pub(crate) fn add(&mut self, file: SourceFile) -> FileId {
+        self.0.push(file);
+        FileId(self.0.len() as u32 - 1)
+    }
+
+    pub(crate) fn paths(&self) -> Vec<PathBuf> {
+        self.0.iter().map(|file| file.path.clone()).collect()
+    }
+
     pub(crate) fn file(&self, id: FileId) -> &SourceFile {
         &self.0[id.0 as usize]
     }

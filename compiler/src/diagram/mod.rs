@@ -15,10 +15,18 @@ use crate::diagnostic::Origin;
 use crate::intern::Interner;
 use crate::number::Number;
 use crate::primitive::{Foreign, Primitive};
+use crate::source::Span;
 use crate::syntax::{Composition, ExprId, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Term(u32);
+
+impl Term {
+    /// Its place in [`Diagrams::terms`].
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 /// Stands for the signal that a function gets when it is used as a block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -48,6 +56,18 @@ pub(crate) enum Node {
     Closure(Closure, ScopeId),
     /// A variable of a pattern.
     Variable(Symbol),
+    /// Made only for a drawing. [`Diagrams::node`] looks through it.
+    Named(Arc<Name>, Term),
+}
+
+/// What the source calls a term.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Name {
+    pub(crate) text: Arc<str>,
+    /// For the result of a call.
+    pub(crate) arguments: Vec<Term>,
+    /// A parameter has none.
+    pub(crate) definition: Option<Span>,
 }
 
 /// A value that still needs its scope. Evaluation turns it into a diagram where one is needed.
@@ -101,7 +121,7 @@ impl Diagrams {
     /// The term for `node`. A term keeps the origin that it had when it was first made.
     pub(crate) fn add(&mut self, node: Node, origin: Origin) -> Term {
         let term = Term(self.nodes.intern(node));
-        if term.0 as usize == self.facts.len() {
+        if term.index() == self.facts.len() {
             let has_widgets = match *self.node(term) {
                 Node::Widget(_) | Node::Soundfile(..) => true,
                 Node::Compose(_, a, b) => self.has_widgets(a) || self.has_widgets(b),
@@ -124,25 +144,57 @@ impl Diagrams {
         self.facts.len() + self.slot_work / 32
     }
 
-    pub(crate) fn node(&self, term: Term) -> &Node {
-        self.nodes.get(term.0)
+    /// Every term, each after its parts.
+    pub(crate) fn terms(&self) -> impl Iterator<Item = Term> {
+        (0..self.facts.len() as u32).map(Term)
+    }
+
+    /// What a term is, whatever it is called.
+    pub(crate) fn node(&self, mut term: Term) -> &Node {
+        loop {
+            match self.nodes.get(term.0) {
+                Node::Named(_, inner) => term = *inner,
+                node => return node,
+            }
+        }
+    }
+
+    /// The names of a term, the outermost first, each with the term that it is given to.
+    pub(crate) fn names(&self, term: Term) -> impl Iterator<Item = (&Arc<Name>, Term)> {
+        std::iter::successors(self.name(term), |(_, inner)| self.name(*inner))
+    }
+
+    /// The first of [`names`](Self::names).
+    pub(crate) fn name(&self, term: Term) -> Option<(&Arc<Name>, Term)> {
+        match self.nodes.get(term.0) {
+            Node::Named(name, inner) => Some((name, *inner)),
+            _ => None,
+        }
+    }
+
+    /// The inputs and outputs of a well-formed diagram.
+    pub(crate) fn arity(&self, term: Term) -> Arity {
+        match self.shape(term) {
+            Shape::Known(arity) => arity,
+            _ => unreachable!("only well-formed diagrams are propagated or drawn"),
+        }
     }
 
     pub(crate) fn shape(&self, term: Term) -> Shape {
-        self.facts[term.0 as usize].shape
+        self.facts[term.index()].shape
     }
 
     pub(crate) fn origin(&self, term: Term) -> Origin {
-        self.facts[term.0 as usize].origin
+        self.facts[term.index()].origin
     }
 
     pub(crate) fn has_widgets(&self, term: Term) -> bool {
-        self.facts[term.0 as usize].has_widgets
+        self.facts[term.index()].has_widgets
     }
 
     /// The slots that the term uses and does not bind, in order.
     pub(crate) fn free_slots(&self, term: Term) -> &[Slot] {
-        self.slot_sets.get(self.facts[term.0 as usize].free_slots)
+        self.slot_sets.get(self.facts[term.index()].free_slots)
     }
 
     /// The numbers of a term that is nothing but numbers in parallel.
@@ -161,8 +213,20 @@ impl Diagrams {
         Some(numbers)
     }
 
+    /// The input and the output, from 0, of each wire of a `route`. Pairs that name no wire are
+    /// left out.
+    pub(crate) fn connections(&self, route: Term) -> Vec<(usize, usize)> {
+        let Node::Route([_, _, pairs]) = self.node(route) else { return Vec::new() };
+        let (arity, ends) = (self.arity(route), self.numbers(*pairs, usize::MAX).unwrap_or_default());
+        let wire = |end: Number, count: u32| {
+            Some((end.int() as usize).wrapping_sub(1)).filter(|wire| *wire < count as usize)
+        };
+        let pair = |[from, to]: &[Number; 2]| wire(*from, arity.inputs).zip(wire(*to, arity.outputs));
+        ends.as_chunks().0.iter().filter_map(pair).collect()
+    }
+
     fn find_free_slots(&mut self, term: Term) -> u32 {
-        let set_of = |term: Term| self.facts[term.0 as usize].free_slots;
+        let set_of = |term: Term| self.facts[term.index()].free_slots;
         let set = match *self.node(term) {
             Node::Slot(slot) => SlotSet::from_elem(slot, 1),
             Node::Group(_, _, body) => return set_of(body),

@@ -10,6 +10,16 @@ pub(crate) struct Arity {
     pub(crate) outputs: u32,
 }
 
+impl Arity {
+    /// That of a number or a slider.
+    pub(crate) const SIGNAL: Self = Self { inputs: 0, outputs: 1 };
+
+    /// The wires on its wider side.
+    pub(crate) fn width(self) -> u32 {
+        self.inputs.max(self.outputs)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     Known(Arity),
@@ -35,7 +45,7 @@ pub(super) fn of(diagrams: &Diagrams, term: Term) -> Shape {
         Node::Widget(widget) => known(widget.kind.is_meter().into(), 1),
         Node::Soundfile(_, channels) => known(2, 2 + channels),
         Node::Foreign(foreign) => known(foreign.parameters.len() as u32, 1),
-        Node::Group(_, _, body) => diagrams.shape(*body),
+        Node::Group(_, _, body) | Node::Named(_, body) => diagrams.shape(*body),
         Node::Closure(..) => Shape::Unknown,
         Node::Route([inputs, outputs, _]) => {
             match (diagrams.node(*inputs), diagrams.node(*outputs)) {

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::Evaluator;
 use crate::diagnostic::{Fault, Result, counted};
 use crate::diagram::{Closure, Node, ScopeId, Shape, Term};
+use crate::limits::{self, DEEPEST_CALLS};
 use crate::syntax::{Composition, Expr, ExprId};
 
 impl Evaluator<'_> {
@@ -25,12 +26,22 @@ impl Evaluator<'_> {
         self.apply(function, &values)
     }
 
-    pub(super) fn apply(&mut self, mut function: Term, mut arguments: &[Term]) -> Result<Term> {
+    pub(super) fn apply(&mut self, function: Term, arguments: &[Term]) -> Result<Term> {
+        if self.open_calls == DEEPEST_CALLS {
+            return Err(limits::too_deep());
+        }
+        self.open_calls += 1;
+        let result = self.apply_each(function, arguments);
+        self.open_calls -= 1;
+        result
+    }
+
+    fn apply_each(&mut self, mut function: Term, mut arguments: &[Term]) -> Result<Term> {
         while let [argument, rest @ ..] = arguments {
             let Node::Closure(closure, scope) = self.diagrams.node(function).clone() else {
                 return self.apply_block(function, arguments);
             };
-            (function, arguments) = match closure {
+            let (result, left_over) = match closure {
                 Closure::Function(name, body) => {
                     let scope = self.bind(name, *argument, scope);
                     match *self.ast.expr(body) {
@@ -49,6 +60,8 @@ impl Evaluator<'_> {
                         .hint("name one of its definitions, as in `os.osc(440)`"));
                 }
             };
+            let taken = &arguments[..arguments.len() - left_over.len()];
+            (function, arguments) = (self.name_result(function, taken, result), left_over);
             self.spend()?;
         }
         Ok(function)

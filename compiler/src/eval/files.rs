@@ -75,8 +75,8 @@ impl Evaluator<'_> {
                 path.display()
             )));
         }
-        let (id, identity) = (FileId(self.sources.0.len() as u32), self.files.identity(&path));
-        self.sources.0.push(SourceFile { path, text: source::decode(bytes), is_users });
+        let identity = self.files.identity(&path);
+        let id = self.sources.add(SourceFile { path, text: source::decode(bytes), is_users });
         let text = &self.sources.file(id).text;
         let block = syntax::parse(text, id, self.options.double, &mut self.ast, self.budget)?;
         self.by_identity.insert(identity, block);

@@ -6,8 +6,8 @@ use faust2_dsp::ControlKind;
 
 use super::Evaluator;
 use crate::diagnostic::{Fault, Result};
-use crate::diagram::{Closure, Node, ScopeId, Term, Widget};
-use crate::limits::{MOST_CHANNELS, WIDEST_DIAGRAM};
+use crate::diagram::{Arity, Closure, Node, ScopeId, Shape, Term, Widget};
+use crate::limits::{self, MOST_CHANNELS, WIDEST_DIAGRAM};
 use crate::number::Number;
 use crate::primitive::{Binary, Primitive};
 use crate::syntax::{Composition, Expr, ExprId, Iteration, Symbol};
@@ -23,14 +23,15 @@ impl Evaluator<'_> {
             Expr::Environment(block) => {
                 Node::Closure(Closure::Environment, self.block_scope(block, Some(scope))?)
             }
-            ref form @ (Expr::Library(ref file) | Expr::Component(ref file)) => {
-                let closure = if matches!(form, Expr::Library(_)) {
-                    Closure::Environment
-                } else {
-                    Closure::Component
-                };
-                let block = self.load(file, span)?;
-                Node::Closure(closure, self.file_scope(block)?)
+            Expr::Library(file) => {
+                let block = self.load(&file, span)?;
+                Node::Closure(Closure::Environment, self.file_scope(block)?)
+            }
+            Expr::Component(file) => {
+                let block = self.load(&file, span)?;
+                let scope = self.file_scope(block)?;
+                let component = self.add(Node::Closure(Closure::Component, scope));
+                return Ok(self.name_component(&file, span, component));
             }
             Expr::Substitute(base, patch) => {
                 let base = self.eval(base, scope)?;
@@ -39,14 +40,9 @@ impl Evaluator<'_> {
             Expr::Iterate { kind, index, count, body } => {
                 return self.iterate(kind, index, count, body, scope);
             }
-            ref form @ (Expr::Inputs(body) | Expr::Outputs(body)) => {
-                let value = self.eval(body, scope)?;
-                let (_, arity) = self.diagram(value)?;
-                return Ok(self.int(if matches!(form, Expr::Inputs(_)) {
-                    arity.inputs
-                } else {
-                    arity.outputs
-                } as i32));
+            Expr::Inputs(body) => Node::Number(Number::Int(self.arity(body, scope)?.inputs as i32)),
+            Expr::Outputs(body) => {
+                Node::Number(Number::Int(self.arity(body, scope)?.outputs as i32))
             }
             Expr::Route { inputs, outputs, pairs } => self.route(inputs, outputs, pairs, scope)?,
             Expr::Waveform(values) => Node::Waveform(values),
@@ -75,6 +71,11 @@ impl Evaluator<'_> {
         Ok(self.add(node))
     }
 
+    fn arity(&mut self, expr: ExprId, scope: ScopeId) -> Result<Arity> {
+        let value = self.eval(expr, scope)?;
+        Ok(self.diagram(value)?.1)
+    }
+
     fn count(&mut self, expr: ExprId, scope: ScopeId, what: &str, most: u32) -> Result<i32> {
         let count = self.eval_number(expr, scope, what)?;
         if count.real().abs() > most.into() {
@@ -99,11 +100,19 @@ impl Evaluator<'_> {
             (Iteration::Seq, 0) | (_, ..0) => 0..1,
             _ => 0..count,
         };
-        let mut parts = Vec::new();
+        let (mut parts, mut outputs) = (Vec::new(), 0);
         for round in rounds {
             let round = self.int(round);
             let inner = self.bind(index, round, scope);
-            parts.push(self.eval(body, inner)?);
+            let part = self.eval(body, inner)?;
+            parts.push(part);
+            // Nested iterations multiply, so the remaining rounds could be a billion.
+            if let (Iteration::Par, Shape::Known(arity)) = (kind, self.diagrams.shape(part)) {
+                outputs += arity.outputs;
+                if outputs > WIDEST_DIAGRAM {
+                    return Err(limits::too_wide());
+                }
+            }
         }
         let operator = match kind {
             Iteration::Seq if count == 0 => {

@@ -4,9 +4,8 @@ use super::Evaluator;
 use crate::diagnostic::{Fault, Result, counted};
 use crate::diagram::{Arity, Closure, Node, ScopeId, Shape, Term};
 use crate::number::Number;
+use crate::signal::Sig;
 use crate::syntax::{Composition, ExprId};
-
-const ONE_SIGNAL: Arity = Arity { inputs: 0, outputs: 1 };
 
 impl Evaluator<'_> {
     /// The diagram that a value stands for, which must be well formed.
@@ -33,6 +32,10 @@ impl Evaluator<'_> {
     }
 
     fn lower_parts(&mut self, term: Term) -> Result<Term> {
+        if let Some((_, inner)) = self.diagrams.name(term) {
+            let lowered = self.lower(inner)?;
+            return Ok(self.name_like(term, lowered));
+        }
         let node = match self.diagrams.node(term).clone() {
             Node::Compose(kind, a, b) => Node::Compose(kind, self.lower(a)?, self.lower(b)?),
             Node::Group(kind, label, body) => Node::Group(kind, label, self.lower(body)?),
@@ -42,13 +45,19 @@ impl Evaluator<'_> {
                 return self.lower(process);
             }
             _ => {
-                let slot = self.diagrams.new_slot();
+                let slot = self.new_slot(|this| this.next_parameter(term));
                 let argument = self.add(Node::Slot(slot));
                 let body = self.apply(term, &[argument])?;
                 Node::Bind(slot, self.lower(body)?)
             }
         };
         Ok(self.add(node))
+    }
+
+    /// The outputs of a well-formed diagram.
+    pub(super) fn signals(&mut self, diagram: Term) -> Result<Vec<Sig>> {
+        let diagram = self.without_names(diagram)?;
+        self.propagator.outputs(&self.diagrams, diagram)
     }
 
     /// The number that a value comes to, if it does, and else the value itself.
@@ -58,10 +67,10 @@ impl Evaluator<'_> {
             Node::Closure(Closure::Function(..) | Closure::Matcher(..), _) => Ok(value),
             _ => {
                 let term = self.lower(value)?;
-                if self.diagrams.shape(term) != Shape::Known(ONE_SIGNAL) {
+                if self.diagrams.shape(term) != Shape::Known(Arity::SIGNAL) {
                     return Ok(value);
                 }
-                let output = self.propagator.outputs(&self.diagrams, term)?[0];
+                let output = self.signals(term)?[0];
                 let number = self.propagator.graph.constant(output);
                 Ok(number.map_or(value, |number| self.add(Node::Number(number))))
             }
@@ -71,7 +80,7 @@ impl Evaluator<'_> {
     /// Evaluates something that must be numbers, all known now. `what` names it in errors.
     pub(super) fn numbers(&mut self, value: Term, what: &str) -> Result<Vec<Number>> {
         let (term, arity) = self.diagram(value)?;
-        let outputs = self.propagator.outputs(&self.diagrams, term)?;
+        let outputs = self.signals(term)?;
         let known: Option<_> =
             outputs.into_iter().map(|output| self.propagator.graph.settled(output)).collect();
         known.filter(|_| arity.inputs == 0).ok_or_else(|| {

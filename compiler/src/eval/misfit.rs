@@ -3,17 +3,14 @@
 use super::Evaluator;
 use crate::diagnostic::{Fault, counted};
 use crate::diagram::{Arity, Node, Shape, Term};
-use crate::limits::WIDEST_DIAGRAM;
+use crate::limits;
 use crate::syntax::{Composition, Expr};
 
 impl Evaluator<'_> {
     #[cold]
     pub(super) fn misfit(&self, term: Term) -> Fault {
         let origin = self.diagrams.origin(term);
-        let too_wide = || {
-            Fault::new(format!("this diagram has more than {WIDEST_DIAGRAM} inputs or outputs"))
-                .at(origin)
-        };
+        let too_wide = || limits::too_wide().at(origin);
         let &Node::Compose(kind, a, b) = self.diagrams.node(term) else { return too_wide() };
         let (Shape::Known(a), Shape::Known(b)) = (self.diagrams.shape(a), self.diagrams.shape(b))
         else {

@@ -9,6 +9,7 @@ mod forms;
 mod lower;
 mod misfit;
 mod modulate;
+mod names;
 mod pattern;
 mod scope;
 
@@ -16,12 +17,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use faust2_dsp::Metadata;
+use names::Names;
+pub(crate) use names::{Sketch, sketch};
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::{Definitions, Scope};
 
 use crate::Options;
 use crate::diagnostic::{Fault, Origin, Result};
-use crate::diagram::{Closure, Diagrams, Node, ScopeId, Term};
+use crate::diagram::{Arity, Closure, Diagrams, Node, ScopeId, Term};
 use crate::intern::Interner;
 use crate::limits::{self, Budget, MOST_CHANNELS, MOST_TERMS};
 use crate::number::Number;
@@ -46,31 +49,14 @@ pub(crate) fn evaluate(
     sources: &mut Sources,
 ) -> Result<Evaluated> {
     let mut evaluator = Evaluator::new(options, files, sources);
-    let main = evaluator.load_main(path)?;
-    let scope = evaluator.file_scope(main)?;
-    let (entry, effect) = (evaluator.ast.symbol(&options.entry), evaluator.ast.symbol("effect"));
-    let definitions = evaluator.definitions(main)?;
-    let Some(definition) = definitions.get(&entry) else {
-        return Err(evaluator.no_entry(path, main));
-    };
-    evaluator.here = definition.span.into();
-    let value = evaluator.lookup(entry, scope)?;
-    let (diagram, arity) = evaluator.diagram(value)?;
-    let (name, here) = (&options.entry, evaluator.here);
+    let (main, diagram, arity) = evaluator.entry(path)?;
     if arity.outputs == 0 {
-        return Err(Fault::new(format!("`{name}` has no output"))
-            .at(here)
+        return Err(Fault::new(format!("`{}` has no output", options.entry))
+            .at(evaluator.here)
             .hint("a program needs at least one"));
     }
-    if let widest = arity.inputs.max(arity.outputs)
-        && widest > MOST_CHANNELS
-    {
-        return Err(Fault::new(format!(
-            "`{name}` has {widest} channels, and the limit is {MOST_CHANNELS}"
-        ))
-        .at(here));
-    }
-    let outputs = evaluator.propagator.outputs(&evaluator.diagrams, diagram)?;
+    let effect = evaluator.ast.symbol("effect");
+    let outputs = evaluator.signals(diagram)?;
     let has_spare_effect = evaluator.ast.block(main).definitions.contains_key(&effect)
         && !evaluator.used.contains(&(FileId::MAIN, effect));
     let meta = evaluator.metadata();
@@ -97,6 +83,10 @@ struct Evaluator<'a> {
     lowered: FxHashMap<Term, Term>,
     propagator: Propagator,
     budget: Budget,
+    /// The calls that have begun and not ended.
+    open_calls: u32,
+    /// Present when terms keep their names, for a drawing.
+    names: Option<Names>,
     /// What is being evaluated.
     here: Origin,
 }
@@ -119,8 +109,29 @@ impl<'a> Evaluator<'a> {
             lowered: FxHashMap::default(),
             propagator: Propagator::new(here, budget),
             budget,
+            open_calls: 0,
+            names: None,
             here,
         }
+    }
+
+    /// The main file, and the diagram of its entry point.
+    fn entry(&mut self, path: &Path) -> Result<(BlockId, Term, Arity)> {
+        let main = self.load_main(path)?;
+        let scope = self.file_scope(main)?;
+        let name = &self.options.entry;
+        let entry = self.ast.symbol(name);
+        let definitions = self.definitions(main)?;
+        self.here = definitions.get(&entry).ok_or_else(|| self.no_entry(path, main))?.span.into();
+        let value = self.lookup(entry, scope)?;
+        let (diagram, arity) = self.diagram(value)?;
+        if arity.width() > MOST_CHANNELS {
+            let channels = arity.width();
+            let message =
+                format!("`{name}` has {channels} channels, and the limit is {MOST_CHANNELS}");
+            return Err(Fault::new(message).at(self.here));
+        }
+        Ok((main, diagram, arity))
     }
 
     fn eval(&mut self, expr: ExprId, scope: ScopeId) -> Result<Term> {

@@ -57,7 +57,7 @@ impl Evaluator<'_> {
             }
             _ => (None, label::split_metadata(text).0),
         };
-        let slot = self.diagrams.new_slot();
+        let slot = self.new_slot(|_| target.into());
         let mut modulation = Modulation {
             target: target.trim_start_matches('/').split('/').map(segment).collect(),
             circuit,
@@ -78,6 +78,10 @@ impl Evaluator<'_> {
             return Ok(*known);
         }
         self.spend()?;
+        if let Some((_, inner)) = self.diagrams.name(term) {
+            let implanted = self.implant(modulation, inner, passed)?;
+            return Ok(self.name_like(term, implanted));
+        }
         let node = match self.diagrams.node(term).clone() {
             Node::Compose(kind, a, b) => Node::Compose(
                 kind,

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::Evaluator;
 use crate::diagnostic::{Fault, Result, counted};
-use crate::diagram::{Closure, Node, ScopeId, Shape, Term};
+use crate::diagram::{Arity, Closure, Node, ScopeId, Shape, Term};
 use crate::syntax::{Expr, ExprId, Symbol};
 
 type Bindings = SmallVec<[(Symbol, Term); 4]>;
@@ -98,9 +98,9 @@ impl Evaluator<'_> {
                         bindings.push((name, value));
                         return Ok(true);
                     };
-                    return Ok(earlier == value || self.simplify(earlier)? == self.simplify(value)?);
+                    return Ok(self.same(earlier, value)? || self.same_simplified(earlier, value)?);
                 }
-                (Node::Number(_), _) => return Ok(self.simplify(value)? == pattern),
+                (Node::Number(_), _) => return self.same_simplified(pattern, value),
                 (Node::Compose(kind, a, b), Node::Compose(other, x, y)) if kind == other => {
                     [(*a, *x), (*b, *y)].into_iter().collect()
                 }
@@ -112,7 +112,7 @@ impl Evaluator<'_> {
                 (Node::Route(parts), Node::Route(values)) => {
                     parts.iter().copied().zip(*values).collect()
                 }
-                _ => return Ok(pattern == value),
+                _ => return self.same(pattern, value),
             };
         for (pattern, value) in parts {
             if !self.matches(pattern, value, bindings)? {
@@ -122,6 +122,15 @@ impl Evaluator<'_> {
         Ok(true)
     }
 
+    fn same(&mut self, a: Term, b: Term) -> Result<bool> {
+        Ok(self.without_names(a)? == self.without_names(b)?)
+    }
+
+    fn same_simplified(&mut self, a: Term, b: Term) -> Result<bool> {
+        let (a, b) = (self.simplify(a)?, self.simplify(b)?);
+        self.same(a, b)
+    }
+
     #[cold]
     fn no_rule(&mut self, case: ExprId, arguments: &[Term]) -> Fault {
         let mut shown = Vec::new();
@@ -129,9 +138,7 @@ impl Evaluator<'_> {
             let argument = self.simplify(*argument).unwrap_or(*argument);
             shown.push(match (self.diagrams.node(argument), self.diagrams.shape(argument)) {
                 (Node::Number(number), _) => number.to_string(),
-                (_, Shape::Known(arity)) if (arity.inputs, arity.outputs) == (0, 1) => {
-                    "a signal".to_owned()
-                }
+                (_, Shape::Known(Arity::SIGNAL)) => "a signal".to_owned(),
                 (_, Shape::Known(arity)) => {
                     format!("a diagram with {}", counted(arity.outputs, "output"))
                 }

@@ -37,11 +37,12 @@ const LIBRARY_PREFIXES: &[&str] = &[
 ];
 
 impl Evaluator<'_> {
-    pub(super) fn scope(&mut self, scope: Scope) -> ScopeId {
+    fn scope(&mut self, scope: Scope) -> ScopeId {
         ScopeId(self.scopes.intern(scope))
     }
 
     pub(super) fn bind(&mut self, name: Symbol, value: Term, outer: ScopeId) -> ScopeId {
+        let value = self.without_parameter_name(value);
         self.scope(Scope::Binding { name, value, outer })
     }
 
@@ -74,7 +75,7 @@ impl Evaluator<'_> {
             self.budget.spend(1)?;
             let (block, home, next) = match *self.scopes.get(layer.0) {
                 Scope::Binding { name: bound, value, .. } if bound == name => {
-                    return Ok(Some(value));
+                    return Ok(Some(self.name_parameter(name, value)));
                 }
                 Scope::Binding { outer, .. } => {
                     (layer, owner) = (outer, outer);
@@ -85,7 +86,8 @@ impl Evaluator<'_> {
             };
             if let Some(&Definition { value, span }) = self.definitions[&block].get(&name) {
                 self.used.insert((span.file, name));
-                return self.value(value, home).map(Some);
+                let value = self.value(value, home)?;
+ return Ok(Some(self.name_definition(name, span, value)));
             }
             let Some(next) = next else { return Ok(None) };
             (layer, owner) = next;
@@ -106,7 +108,8 @@ impl Evaluator<'_> {
                 None => fault,
             });
         };
-        self.find(name, inside)?.ok_or_else(|| {
+        let found = self.find(name, inside)?;
+ found.map(|found| self.qualify(owner, found)).ok_or_else(|| {
             let owner = self.excerpt(self.ast.span(owner));
             let fault = Fault::new(format!("`{owner}` has no `{}`", self.ast.name(name)));
             self.suggest(fault, name, &format!("{owner}."), inside, scope)
@@ -127,7 +130,8 @@ impl Evaluator<'_> {
         };
         self.definitions(patch)?;
         let scope = self.scope(Scope::Patched { base, patch, home });
-        Ok(self.add(Node::Closure(closure, scope)))
+        let patched = self.add(Node::Closure(closure, scope));
+ Ok(self.name_like(value, patched))
     }
 
     #[cold]

@@ -121,6 +121,15 @@ pub(crate) fn keywords<'a>() -> impl Iterator<Item = &'a str> {
     KEYWORDS.iter().map(|(name, _)| *name).chain(WORDS.iter().copied()).chain(primitives)
 }
 
+/// How a primitive is written.
+pub(crate) fn spelling(primitive: Primitive) -> &'static str {
+    let token = Token::Operator(primitive);
+    let functions = primitive::NAMED.iter().chain([&primitive::ROUND]);
+    let functions = functions.map(|(name, primitive)| (*name, Token::Operator(*primitive)));
+    let mut all = SIGNS.iter().chain(KEYWORDS).copied().chain(functions);
+    all.find(|(_, other)| *other == token).map_or("?", |(text, _)| text)
+}
+
 /// The tokens of a file, the last of which is [`Token::End`].
 pub(super) fn tokens(text: &str, file: FileId) -> Result<Vec<(Token, Span)>> {
     let span = |start: usize, length: usize| Span {

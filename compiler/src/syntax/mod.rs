@@ -8,8 +8,8 @@ mod statements;
 use std::sync::Arc;
 
 use faust2_dsp::{ControlKind, GroupKind};
-pub(crate) use lexer::keywords;
-pub(crate) use parser::parse;
+pub(crate) use lexer::{keywords, spelling};
+pub(crate) use parser::{parse, strength};
 use rustc_hash::FxHashMap;
 
 use crate::number::Number;

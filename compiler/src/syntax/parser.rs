@@ -217,7 +217,8 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn strength(operator: Primitive) -> u8 {
+/// How tightly an operator binds its operands.
+pub(crate) fn strength(operator: Primitive) -> u8 {
     match operator {
         Primitive::Binary(binary) if binary.is_comparison() => 1,
         Primitive::Binary(Binary::Add | Binary::Sub | Binary::Or) => 2,

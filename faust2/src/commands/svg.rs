@@ -1,8 +1,0 @@
-//! `faust2 svg`.
-
-#[derive(clap::Args, Debug)]
-pub(crate) struct Args {}
-
-pub(crate) fn run(_: Args) -> super::Outcome {
-    Err("not written yet".into())
-}
