@@ -217,11 +217,13 @@ impl Diagrams {
     /// left out.
     pub(crate) fn connections(&self, route: Term) -> Vec<(usize, usize)> {
         let Node::Route([_, _, pairs]) = self.node(route) else { return Vec::new() };
-        let (arity, ends) = (self.arity(route), self.numbers(*pairs, usize::MAX).unwrap_or_default());
+        let (arity, ends) =
+            (self.arity(route), self.numbers(*pairs, usize::MAX).unwrap_or_default());
         let wire = |end: Number, count: u32| {
             Some((end.int() as usize).wrapping_sub(1)).filter(|wire| *wire < count as usize)
         };
-        let pair = |[from, to]: &[Number; 2]| wire(*from, arity.inputs).zip(wire(*to, arity.outputs));
+        let pair =
+            |[from, to]: &[Number; 2]| wire(*from, arity.inputs).zip(wire(*to, arity.outputs));
         ends.as_chunks().0.iter().filter_map(pair).collect()
     }
 

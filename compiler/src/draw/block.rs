@@ -66,7 +66,8 @@ impl Block {
         };
         let ports = |count: u32, x| evenly(count as usize, 0).map(|y| at(x, y)).collect();
         let mut figure = Figure::default();
-        (figure.inputs, figure.outputs) = (ports(self.arity.inputs, 0), ports(self.arity.outputs, width));
+        (figure.inputs, figure.outputs) =
+            (ports(self.arity.inputs, 0), ports(self.arity.outputs, width));
         figure.add(Kind::Block(Box::new(self)), &[at(0, -height / 2), at(width, height / 2)]);
         let reach = height / 2 + margin;
         figure.cover(0, width, Some(Extent { top: -reach, bottom: reach }));

@@ -66,7 +66,7 @@ fn stack(rows: Vec<Figure>) -> Figure {
     for row in rows {
         // A row with nothing in its way must still come after the one before.
         let row = row.widened(width);
- let top = row.extent().top;
+        let top = row.extent().top;
         let in_order = last_top.map(|last: i32| round_up(last + PITCH - top));
         let y = all.clearance(&row).max(in_order).unwrap_or(0);
         let (inputs, outputs) = all.place(row, at(0, y));

@@ -127,7 +127,8 @@ impl Figure {
         }
         self.items.append(&mut items);
         for (x, column) in (offset.x..).step_by(GRID as usize).zip(outline) {
-            let moved = |Extent { top, bottom }| Extent { top: top + offset.y, bottom: bottom + offset.y };
+            let moved =
+                |Extent { top, bottom }| Extent { top: top + offset.y, bottom: bottom + offset.y };
             self.cover(x, x + GRID, column.map(moved));
         }
         (inputs, outputs)

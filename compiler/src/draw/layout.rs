@@ -45,7 +45,8 @@ impl Layout<'_, '_> {
 
     fn append(&mut self, term: Term, chain: &mut Chain) {
         let part = self.plan.part(term);
-        let is_definition = self.diagrams.name(term).is_some_and(|(name, _)| name.definition.is_some());
+        let is_definition =
+            self.diagrams.name(term).is_some_and(|(name, _)| name.definition.is_some());
         let caption = if part.form != Form::Open {
             return chain.push(self.folded(term));
         } else if let Some(single) = self.single_block(term) {
@@ -85,7 +86,11 @@ impl Layout<'_, '_> {
                 self.append(*b, chain);
             }
             Node::Group(kind, label, body) => {
-                chain.push(framed(self.figure(*body), Frame::Group, self.words.group(*kind, label)));
+                chain.push(framed(
+                    self.figure(*body),
+                    Frame::Group,
+                    self.words.group(*kind, label),
+                ));
             }
             Node::Bind(..) => self.append_function(term, chain),
             _ => chain.push(self.words.block(term).figure()),

@@ -91,7 +91,8 @@ fn draw_pages(sketch: &Sketch, sources: &Sources, options: &DrawOptions) -> Draw
     let mut pages = Vec::new();
     while let Some((term, file_name)) = site.page(pages.len()) {
         let (page, diagrams) = (pages.len(), &sketch.diagrams);
-        let figure = Layout { diagrams, plan: &plan, words: &words, site: &mut site, page }.page(term);
+        let figure =
+            Layout { diagrams, plan: &plan, words: &words, site: &mut site, page }.page(term);
         let svg = svg::page(&words.heading(term), &site.trail(page), &figure, options);
         pages.push(Page { file_name, svg });
     }

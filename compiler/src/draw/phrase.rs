@@ -47,7 +47,8 @@ impl<'a> Phrase<'a> {
         self.text += "(";
         for (index, argument) in arguments.iter().enumerate() {
             self.text += if index > 0 { ", " } else { "" };
-            let is_list = matches!(self.node(*argument), Some(Node::Compose(Composition::Parallel, ..)));
+            let is_list =
+                matches!(self.node(*argument), Some(Node::Compose(Composition::Parallel, ..)));
             self.enclosed(*argument, is_list);
         }
         self.text += ")";
@@ -62,7 +63,9 @@ impl<'a> Phrase<'a> {
             (Some(name), _) if name.arguments.is_empty() => name.text.to_string(),
             (Some(name), _) if self.levels == 0 => format!("{}(…)", name.text),
             (Some(name), _) => return self.deeper(|this| this.call(name)),
-            (_, Node::Compose(kind, a, b)) => return self.deeper(|this| this.composition(*kind, *a, *b)),
+            (_, Node::Compose(kind, a, b)) => {
+                return self.deeper(|this| this.composition(*kind, *a, *b));
+            }
             (_, Node::Group(_, _, body)) => return self.deeper(|this| this.term(*body)),
             (_, Node::Bind(..)) => self.parameters(term),
             (_, Node::Closure(..)) => "\\(…)".into(),
@@ -81,7 +84,8 @@ impl<'a> Phrase<'a> {
             self.text += &format!(" {} ", spelling(operator));
             return self.enclosed(right, self.strength(right) <= strength(operator));
         }
-        let is_signals = matches!(self.words.sketch.diagrams.shape(a), Shape::Known(Arity { inputs: 0, .. }));
+        let is_signals =
+            matches!(self.words.sketch.diagrams.shape(a), Shape::Known(Arity { inputs: 0, .. }));
         match (kind, self.node(b)) {
             (Composition::Sequence, Some(Node::Primitive(Primitive::Mem))) if is_signals => {
                 self.enclosed(a, self.strength(a) < u8::MAX);
@@ -123,7 +127,8 @@ impl<'a> Phrase<'a> {
     /// How tightly the text of a term holds together.
     fn strength(&self, term: Term) -> u8 {
         let Some(&Node::Compose(kind, a, b)) = self.node(term) else { return u8::MAX };
-        let is_signals = matches!(self.words.sketch.diagrams.shape(a), Shape::Known(Arity { inputs: 0, .. }));
+        let is_signals =
+            matches!(self.words.sketch.diagrams.shape(a), Shape::Known(Arity { inputs: 0, .. }));
         match (self.infix(kind, a, b), kind, self.node(b)) {
             (Some((operator, ..)), ..) => strength(operator),
             (_, Composition::Sequence, Some(Node::Primitive(_))) if is_signals => u8::MAX,
@@ -162,7 +167,8 @@ impl<'a> Phrase<'a> {
     fn name(&self, term: Term) -> Option<&'a Name> {
         let diagrams = &self.words.sketch.diagrams;
         let (name, _) = diagrams.name(term)?;
-        (name.definition.is_some() || !matches!(diagrams.node(term), Node::Number(_))).then_some(name)
+        (name.definition.is_some() || !matches!(diagrams.node(term), Node::Number(_)))
+            .then_some(name)
     }
 
     /// What a term is, unless a name stands for it.

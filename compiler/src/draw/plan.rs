@@ -64,9 +64,10 @@ impl Plan {
             };
             let (blocks, cost, too_wide) = plan.measure(diagrams, term);
             let as_box = BOX + arity.inputs + arity.outputs;
-            let folds_by_name = diagrams.name(term).zip(fewest_blocks).is_some_and(
-                |((name, _), fewest)| blocks >= fewest && (name.definition.is_some() || blocks > 1),
-            );
+            let folds_by_name =
+                diagrams.name(term).zip(fewest_blocks).is_some_and(|((name, _), fewest)| {
+                    blocks >= fewest && (name.definition.is_some() || blocks > 1)
+                });
             // Folding a bus saves nothing, since its box has as many wires.
             let form = if too_wide {
                 Form::Sealed

@@ -93,10 +93,17 @@ impl<'a> Site<'a> {
     pub(super) fn warnings(&self) -> Vec<String> {
         let (pages, wires) = (self.pages.len(), MOST_CHANNELS);
         let causes = [
-            (&self.left_out, format!("the drawing is full at {pages} pages; -pn draws one definition")),
+            (
+                &self.left_out,
+                format!("the drawing is full at {pages} pages; -pn draws one definition"),
+            ),
             (&self.sealed, format!("there are more than {wires} wires side by side")),
         ];
         let found = causes.into_iter().filter(|(parts, _)| !parts.is_empty());
-        found.map(|(parts, cause)| format!("{} cannot be opened, since {cause}", counted(parts.len(), "part"))).collect()
+        found
+            .map(|(parts, cause)| {
+                format!("{} cannot be opened, since {cause}", counted(parts.len(), "part"))
+            })
+            .collect()
     }
 }

@@ -20,7 +20,12 @@ const LINE: i32 = 20;
 const SEPARATOR: &str = " › ";
 const CORNER: i32 = 4;
 
-pub(super) fn page(heading: &Heading, trail: &[Link], figure: &Figure, options: &DrawOptions) -> String {
+pub(super) fn page(
+    heading: &Heading,
+    trail: &[Link],
+    figure: &Figure,
+    options: &DrawOptions,
+) -> String {
     fmt::from_fn(|f| write_page(f, heading, trail, figure, options)).to_string()
 }
 
@@ -32,7 +37,8 @@ fn write_page(
     options: &DrawOptions,
 ) -> fmt::Result {
     let trail_width = trail.iter().map(step_width).sum();
-    let words = text_width(&heading.title, LARGE_TYPE).max(text_width(&heading.subtitle, SMALL_TYPE));
+    let words =
+        text_width(&heading.title, LARGE_TYPE).max(text_width(&heading.subtitle, SMALL_TYPE));
     let width = (figure.width() + 2 * MARGIN).max(words.max(trail_width) + 2 * LINE);
     let (extent, header) = (figure.extent(), LINE * if trail.is_empty() { 3 } else { 4 });
     let height = header + extent.bottom - extent.top + 2 * LINE;
@@ -41,7 +47,10 @@ fn write_page(
     let Point { x, y } = corner;
 
     writeln!(f, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    write!(f, r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink""#)?;
+    write!(
+        f,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink""#
+    )?;
     write!(f, r#" viewBox="{x} {y} {width} {height}" font-size="{SMALL_TYPE}""#)?;
     if options.fit_window {
         writeln!(f, r#" width="100%" height="100%">"#)?;
@@ -56,9 +65,12 @@ fn write_page(
     if options.shadows {
         writeln!(f, "{SHADOW}")?;
     }
-    let paper = format!(r#"<rect class="paper" x="{x}" y="{y}" width="{width}" height="{height}"/>"#);
+    let paper =
+        format!(r#"<rect class="paper" x="{x}" y="{y}" width="{width}" height="{height}"/>"#);
     match trail.last() {
-        Some(parent) => writeln!(f, r#"<a class="up" xlink:href="{}">{paper}</a>"#, parent.file_name)?,
+        Some(parent) => {
+            writeln!(f, r#"<a class="up" xlink:href="{}">{paper}</a>"#, parent.file_name)?
+        }
         None => writeln!(f, "{paper}")?,
     }
     write_header(f, heading, trail, at(x + LINE, y + header))?;
@@ -99,7 +111,9 @@ fn write_item(f: &mut Formatter, Item { kind, points }: &Item) -> fmt::Result {
         Kind::Block(block) => write_block(f, block, first, last)?,
         Kind::Frame(Frame::Part) => write_rectangle(f, "frame", first, last, 6)?,
         Kind::Frame(Frame::Group) => write_rectangle(f, "frame group", first, last, 6)?,
-        Kind::Caption(text) => write_text(f, "caption", SMALL_TYPE, at(middle.x, middle.y + 3), text)?,
+        Kind::Caption(text) => {
+            write_text(f, "caption", SMALL_TYPE, at(middle.x, middle.y + 3), text)?
+        }
         Kind::Wire => write_wire(f, points)?,
         Kind::Curve => {
             let (start, end) = (points[1], points[2]);
@@ -192,10 +206,19 @@ fn write_block(f: &mut Formatter, block: &Block, first: Point, last: Point) -> f
 
 fn write_rectangle(f: &mut Formatter, class: &str, a: Point, b: Point, radius: i32) -> fmt::Result {
     let (x, y, width, height) = (a.x.min(b.x), a.y.min(b.y), a.x.abs_diff(b.x), a.y.abs_diff(b.y));
-    write!(f, r#"<rect class="{class}" x="{x}" y="{y}" width="{width}" height="{height}" rx="{radius}"/>"#)
+    write!(
+        f,
+        r#"<rect class="{class}" x="{x}" y="{y}" width="{width}" height="{height}" rx="{radius}"/>"#
+    )
 }
 
-fn write_text(f: &mut Formatter, class: &str, size: i32, Point { x, y }: Point, text: &str) -> fmt::Result {
+fn write_text(
+    f: &mut Formatter,
+    class: &str,
+    size: i32,
+    Point { x, y }: Point,
+    text: &str,
+) -> fmt::Result {
     write!(f, r#"<text class="{class}" x="{x}" y="{y}""#)?;
     if size != SMALL_TYPE {
         write!(f, r#" font-size="{size}""#)?;

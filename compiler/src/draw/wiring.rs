@@ -6,7 +6,9 @@
 use rustc_hash::FxHashSet;
 
 use super::block::{Block, Role};
-use super::figure::{Extent, Figure, GRID, Kind, PITCH, Point, at, evenly, heights, round_down, round_up};
+use super::figure::{
+    Extent, Figure, GRID, Kind, PITCH, Point, at, evenly, heights, round_down, round_up,
+};
 use crate::diagram::Arity;
 
 /// More wires than this that turn side by side are drawn as curves, which take less room.
@@ -51,7 +53,8 @@ impl Wiring {
         if sources.iter().zip(forks).any(|(sources, forks)| sources.len() > 1 && forks > 1) {
             return None;
         }
-        let through = |&(middle, to): &(usize, usize)| sources[middle].iter().map(move |from| (*from, to));
+        let through =
+            |&(middle, to): &(usize, usize)| sources[middle].iter().map(move |from| (*from, to));
         let pairs: Vec<_> = next.pairs.iter().flat_map(through).collect();
         let distinct = FxHashSet::from_iter(&pairs).len() == pairs.len();
         distinct.then_some(Self { inputs: self.inputs, outputs: next.outputs, pairs })
@@ -59,7 +62,11 @@ impl Wiring {
 
     /// Good heights for its outputs, when its inputs are at `from`.
     pub(super) fn outputs_after(&self, from: &[Point]) -> Vec<i32> {
-        spread(self.outputs, self.pairs.iter().map(|&(input, output)| (output, from[input].y)), from)
+        spread(
+            self.outputs,
+            self.pairs.iter().map(|&(input, output)| (output, from[input].y)),
+            from,
+        )
     }
 
     /// Good heights for its inputs, when its outputs are at `to`.
@@ -76,7 +83,8 @@ impl Wiring {
     /// The same, with `right` moved down by `shift`.
     pub(super) fn join_at(&self, mut figure: Figure, right: Figure, shift: i32) -> Figure {
         let (from, start) = (std::mem::take(&mut figure.outputs), figure.width());
-        let ends = |&(input, output): &(usize, usize)| (from[input].y, right.inputs[output].y + shift);
+        let ends =
+            |&(input, output): &(usize, usize)| (from[input].y, right.inputs[output].y + shift);
         let ends: Vec<_> = self.pairs.iter().map(ends).collect();
         let tracks = Some(&ends).filter(|_| self.is_bus()).and_then(|ends| tracks(ends));
         let gap = match &tracks {
@@ -84,7 +92,9 @@ impl Wiring {
             None => {
                 let steepest = ends.iter().map(|(from, to)| (from - to).abs()).max().unwrap_or(0);
                 let (before, after) = self.margins();
-                before + after + if steepest == 0 { GRID } else { round_up(24 + steepest / 4).min(320) }
+                before
+                    + after
+                    + if steepest == 0 { GRID } else { round_up(24 + steepest / 4).min(320) }
             }
         };
         let (to, outputs) = figure.place(right, at(start + gap, shift));
@@ -106,7 +116,8 @@ impl Wiring {
 
     /// A bus has as many straight wires as it can. Anything else is centred.
     fn shift(&self, left: &Figure, right: &Figure) -> i32 {
-        let rise = |&(input, output): &(usize, usize)| left.outputs[input].y - right.inputs[output].y;
+        let rise =
+            |&(input, output): &(usize, usize)| left.outputs[input].y - right.inputs[output].y;
         let mut rises: Vec<_> = self.pairs.iter().map(rise).collect();
         rises.sort_unstable();
         let (Some(least), Some(most)) = (rises.first(), rises.last()) else {
@@ -121,7 +132,14 @@ impl Wiring {
         runs.max_by_key(|run| (run.len(), -(run[0] - median).abs())).map_or(0, |run| run[0])
     }
 
-    fn draw_curves(&self, figure: &mut Figure, from: &[Point], to: &[Point], left: i32, right: i32) {
+    fn draw_curves(
+        &self,
+        figure: &mut Figure,
+        from: &[Point],
+        to: &[Point],
+        left: i32,
+        right: i32,
+    ) {
         let ((forks, sums), (before, after)) = (self.degrees(), self.margins());
         let (start, end) = (left + before, right - after);
         for &(input, output) in &self.pairs {
@@ -130,7 +148,8 @@ impl Wiring {
             figure.add(Kind::Curve, &[first, a, b, if sums[output] > 1 { b } else { to[output] }]);
         }
         for (port, forks) in from.iter().zip(forks).filter(|(_, forks)| *forks != 1) {
-            let (kind, x) = if forks == 0 { (Kind::Cut, start - GRID / 2) } else { (Kind::Fork, start) };
+            let (kind, x) =
+                if forks == 0 { (Kind::Cut, start - GRID / 2) } else { (Kind::Fork, start) };
             figure.add(Kind::Wire, &[*port, at(x, port.y)]);
             figure.add(kind, &[at(x, port.y)]);
         }
@@ -150,7 +169,13 @@ impl Wiring {
     fn margins(&self) -> (i32, i32) {
         let (forks, sums) = self.degrees();
         let before = if forks.contains(&0) { PITCH } else { GRID };
-        let after = if sums.contains(&0) { 4 * GRID } else if sums.is_empty() { 0 } else { PITCH };
+        let after = if sums.contains(&0) {
+            4 * GRID
+        } else if sums.is_empty() {
+            0
+        } else {
+            PITCH
+        };
         (before, after)
     }
 
@@ -184,7 +209,11 @@ fn tracks(ends: &[(i32, i32)]) -> Option<Vec<i32>> {
 
 /// Heights for `count` ports, given the far end of each of their wires: level with those if that
 /// keeps the ports in order and apart, and else spread over the height of the `others`.
-fn spread(count: usize, far_ends: impl Iterator<Item = (usize, i32)>, others: &[Point]) -> Vec<i32> {
+fn spread(
+    count: usize,
+    far_ends: impl Iterator<Item = (usize, i32)>,
+    others: &[Point],
+) -> Vec<i32> {
     let mut reach = vec![None::<(i32, i32)>; count];
     for (port, y) in far_ends {
         reach[port] = Some(reach[port].map_or((y, y), |(top, bottom)| (top.min(y), bottom.max(y))));

@@ -41,7 +41,10 @@ impl Words<'_> {
     /// A part's name, with its arguments.
     pub(super) fn caption(&self, term: Term) -> String {
         let name = self.sketch.diagrams.name(term);
-        name.map_or_else(|| self.title(term), |(name, _)| self.call(name, self.options.max_name_size))
+        name.map_or_else(
+            || self.title(term),
+            |(name, _)| self.call(name, self.options.max_name_size),
+        )
     }
 
     /// A term as Faust text.
@@ -91,7 +94,9 @@ impl Words<'_> {
     pub(super) fn block(&self, term: Term) -> Block {
         let (role, title, detail, tip) = match self.sketch.diagrams.node(term) {
             Node::Number(value) => (Role::Number, number(*value), None, value.to_string()),
-            Node::Primitive(primitive) => (Role::Primitive, spelling(*primitive).into(), None, String::new()),
+            Node::Primitive(primitive) => {
+                (Role::Primitive, spelling(*primitive).into(), None, String::new())
+            }
             Node::Slot(slot) => (Role::Slot, self.slot(*slot), None, String::new()),
             Node::Widget(widget) => {
                 let (title, tip) = (label_name(&widget.label), widget_source(widget));
@@ -125,7 +130,8 @@ impl Words<'_> {
         if !matches!(role, Role::Number | Role::Primitive) {
             block.title = self.short(&block.title);
         }
-        block.tip = Some(shortened(&tip, LONGEST_TIP)).filter(|tip| !tip.is_empty() && *tip != block.title);
+        block.tip =
+            Some(shortened(&tip, LONGEST_TIP)).filter(|tip| !tip.is_empty() && *tip != block.title);
         block.detail = detail;
         block
     }
@@ -134,9 +140,15 @@ impl Words<'_> {
     pub(super) fn block_caption(&self, term: Term, groups: &[&str], title: &str) -> Option<String> {
         let name = self.sketch.diagrams.name(term).map(|(name, _)| name);
         let name = name.filter(|name| name.arguments.is_empty() && *name.text != *title);
-        let path: Vec<_> = groups.iter().map(|label| split_metadata(label).0).filter(|name| !name.is_empty()).collect();
-        let path = Some(path.join("/")).filter(|path| !path.is_empty()).map(|path| format!("in {path}"));
-        let words: Vec<_> = name.map(|name| name.text.to_string()).into_iter().chain(path).collect();
+        let path: Vec<_> = groups
+            .iter()
+            .map(|label| split_metadata(label).0)
+            .filter(|name| !name.is_empty())
+            .collect();
+        let path =
+            Some(path.join("/")).filter(|path| !path.is_empty()).map(|path| format!("in {path}"));
+        let words: Vec<_> =
+            name.map(|name| name.text.to_string()).into_iter().chain(path).collect();
         (!words.is_empty()).then(|| self.short(&words.join(", ")))
     }
 

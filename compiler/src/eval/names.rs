@@ -125,7 +125,9 @@ impl Evaluator<'_> {
 
     pub(super) fn new_slot(&mut self, name: impl FnOnce(&Self) -> Arc<str>) -> Slot {
         let slot = self.diagrams.new_slot();
-        if let (Some(name), Some(names)) = (self.names.as_ref().map(|_| name(self)), &mut self.names) {
+        if let (Some(name), Some(names)) =
+            (self.names.as_ref().map(|_| name(self)), &mut self.names)
+        {
             names.slots.insert(slot, name);
         }
         slot

@@ -87,7 +87,7 @@ impl Evaluator<'_> {
             if let Some(&Definition { value, span }) = self.definitions[&block].get(&name) {
                 self.used.insert((span.file, name));
                 let value = self.value(value, home)?;
- return Ok(Some(self.name_definition(name, span, value)));
+                return Ok(Some(self.name_definition(name, span, value)));
             }
             let Some(next) = next else { return Ok(None) };
             (layer, owner) = next;
@@ -109,7 +109,7 @@ impl Evaluator<'_> {
             });
         };
         let found = self.find(name, inside)?;
- found.map(|found| self.qualify(owner, found)).ok_or_else(|| {
+        found.map(|found| self.qualify(owner, found)).ok_or_else(|| {
             let owner = self.excerpt(self.ast.span(owner));
             let fault = Fault::new(format!("`{owner}` has no `{}`", self.ast.name(name)));
             self.suggest(fault, name, &format!("{owner}."), inside, scope)
@@ -131,7 +131,7 @@ impl Evaluator<'_> {
         self.definitions(patch)?;
         let scope = self.scope(Scope::Patched { base, patch, home });
         let patched = self.add(Node::Closure(closure, scope));
- Ok(self.name_like(value, patched))
+        Ok(self.name_like(value, patched))
     }
 
     #[cold]

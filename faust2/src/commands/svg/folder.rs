@@ -76,6 +76,8 @@ fn set_aside(path: &Path) -> io::Result<()> {
     let kept = names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default();
     fs::rename(path, &kept)?;
     let (path, kept) = (path.display(), kept.display());
-    console::warn(format_args!("{path} was edited, or not drawn by faust2, so it is kept as {kept}"));
+    console::warn(format_args!(
+        "{path} was edited, or not drawn by faust2, so it is kept as {kept}"
+    ));
     Ok(())
 }

@@ -63,7 +63,9 @@ pub(crate) fn run(args: Args) -> Outcome {
         let first = folders.iter().position(|other| other == folder).unwrap_or(index);
         if args.sources[first] != args.sources[index] {
             let [one, other] = [first, index].map(|index| args.sources[index].display());
-            return Err(format!("{one} and {other} would both be drawn in {}", folder.display()).into());
+            return Err(
+                format!("{one} and {other} would both be drawn in {}", folder.display()).into()
+            );
         }
     }
     let mut outcome = Ok(());
