@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use faust2_dsp::sound::MOST_PARTS;
 use faust2_dsp::{
-    Control, ControlId, Description, DescriptionBuilder, GroupKind, Metadata, Range, SoundSlot, Ui,
+    Control, ControlId, ControlKind, Description, DescriptionBuilder, GroupKind, Metadata, Range, SoundSlot, Ui,
 };
 use rustc_hash::FxHashMap;
 
@@ -146,7 +146,7 @@ impl Walk<'_> {
         };
         let name = match name {
             "" if kind.is_meter() => {
-                let count = &mut self.unnamed_meters[usize::from(kind.name().starts_with('v'))];
+                let count = &mut self.unnamed_meters[usize::from(kind == ControlKind::VBargraph)];
                 *count += 1;
                 format!("{}{}", kind.name(), *count - 1)
             }

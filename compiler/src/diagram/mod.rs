@@ -8,7 +8,7 @@ mod shape;
 use std::sync::Arc;
 
 use faust2_dsp::{ControlKind, GroupKind};
-pub(crate) use shape::{Arity, Shape};
+pub(crate) use shape::{Arity, Shape, divides};
 use smallvec::SmallVec;
 
 use crate::diagnostic::Origin;
@@ -104,7 +104,8 @@ pub(crate) struct Diagrams {
     nodes: Interner<Node>,
     facts: Vec<Facts>,
     slot_sets: Interner<SlotSet>,
-    slots: u32,
+    /// What each slot's parameter is called.
+    slots: Vec<Arc<str>>,
     /// The length of all the sets that have been worked out.
     slot_work: usize,
 }
@@ -115,7 +116,7 @@ impl Diagrams {
     pub(crate) fn new() -> Self {
         let mut slot_sets = Interner::default();
         slot_sets.intern(SlotSet::new());
-        Self { nodes: Interner::default(), facts: Vec::new(), slot_sets, slots: 0, slot_work: 0 }
+        Self { nodes: Interner::default(), facts: Vec::new(), slot_sets, slots: Vec::new(), slot_work: 0 }
     }
 
     /// The term for `node`. A term keeps the origin that it had when it was first made.
@@ -134,9 +135,13 @@ impl Diagrams {
         term
     }
 
-    pub(crate) fn new_slot(&mut self) -> Slot {
-        self.slots += 1;
-        Slot(self.slots - 1)
+    pub(crate) fn new_slot(&mut self, name: Arc<str>) -> Slot {
+        self.slots.push(name);
+        Slot(self.slots.len() as u32 - 1)
+    }
+
+    pub(crate) fn slot_name(&self, slot: Slot) -> &str {
+        &self.slots[slot.0 as usize]
     }
 
     /// The memory in use, counted in terms.

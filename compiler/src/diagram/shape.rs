@@ -1,6 +1,9 @@
 //! How many inputs and outputs a diagram has.
 
+use std::fmt;
+
 use super::{Diagrams, Node, Term};
+use crate::diagnostic::counted;
 use crate::limits::WIDEST_DIAGRAM;
 use crate::syntax::Composition;
 
@@ -17,6 +20,12 @@ impl Arity {
     /// The wires on its wider side.
     pub(crate) fn width(self) -> u32 {
         self.inputs.max(self.outputs)
+    }
+}
+
+impl fmt::Display for Arity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} and {}", counted(self.inputs, "input"), counted(self.outputs, "output"))
     }
 }
 
@@ -71,7 +80,6 @@ pub(super) fn of(diagrams: &Diagrams, term: Term) -> Shape {
 }
 
 fn compose(kind: Composition, a: Arity, b: Arity) -> Option<(u32, u32)> {
-    let multiple = |many: u32, few: u32| many > 0 && few > 0 && many.is_multiple_of(few);
     let fits = match kind {
         Composition::Parallel => return Some((a.inputs + b.inputs, a.outputs + b.outputs)),
         Composition::Recursion => {
@@ -79,8 +87,13 @@ fn compose(kind: Composition, a: Arity, b: Arity) -> Option<(u32, u32)> {
             return fits.then(|| (a.inputs - b.outputs, a.outputs));
         }
         Composition::Sequence => a.outputs == b.inputs,
-        Composition::Split => multiple(b.inputs, a.outputs),
-        Composition::Merge => multiple(a.outputs, b.inputs),
+        Composition::Split => divides(a.outputs, b.inputs),
+        Composition::Merge => divides(b.inputs, a.outputs),
     };
     fits.then_some((a.inputs, b.outputs))
+}
+
+/// Whether `few` wires can be split into `many`, or `many` merged into `few`.
+pub(crate) fn divides(few: u32, many: u32) -> bool {
+    few > 0 && many > 0 && many.is_multiple_of(few)
 }

@@ -52,6 +52,11 @@ impl Block {
         matches!(self.role, Role::Delay | Role::Zero)
     }
 
+    /// Whether it is an operator, whose thin sign needs larger type.
+    pub(super) fn is_sign(&self) -> bool {
+        self.role == Role::Primitive && !self.title.starts_with(char::is_alphabetic)
+    }
+
     /// The box, with its middle at height 0.
     pub(super) fn figure(self) -> Figure {
         let (width, height, margin) = if self.is_small() {

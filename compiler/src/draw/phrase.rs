@@ -84,14 +84,12 @@ impl<'a> Phrase<'a> {
             self.text += &format!(" {} ", spelling(operator));
             return self.enclosed(right, self.strength(right) <= strength(operator));
         }
-        let is_signals =
-            matches!(self.words.sketch.diagrams.shape(a), Shape::Known(Arity { inputs: 0, .. }));
         match (kind, self.node(b)) {
-            (Composition::Sequence, Some(Node::Primitive(Primitive::Mem))) if is_signals => {
+            (Composition::Sequence, Some(Node::Primitive(Primitive::Mem))) if self.is_closed(a) => {
                 self.enclosed(a, self.strength(a) < u8::MAX);
                 self.text += "'";
             }
-            (Composition::Sequence, Some(Node::Primitive(function))) if is_signals => {
+            (Composition::Sequence, Some(Node::Primitive(function))) if self.is_closed(a) => {
                 self.text += spelling(*function);
                 self.enclosed(a, true);
             }
@@ -127,13 +125,16 @@ impl<'a> Phrase<'a> {
     /// How tightly the text of a term holds together.
     fn strength(&self, term: Term) -> u8 {
         let Some(&Node::Compose(kind, a, b)) = self.node(term) else { return u8::MAX };
-        let is_signals =
-            matches!(self.words.sketch.diagrams.shape(a), Shape::Known(Arity { inputs: 0, .. }));
         match (self.infix(kind, a, b), kind, self.node(b)) {
             (Some((operator, ..)), ..) => strength(operator),
-            (_, Composition::Sequence, Some(Node::Primitive(_))) if is_signals => u8::MAX,
+            (_, Composition::Sequence, Some(Node::Primitive(_))) if self.is_closed(a) => u8::MAX,
             _ => 0,
         }
+    }
+
+    /// Whether a term takes no input, as far as is known, and so can be written as an argument.
+    fn is_closed(&self, term: Term) -> bool {
+        !matches!(self.words.sketch.diagrams.shape(term), Shape::Known(Arity { inputs: 1.., .. }))
     }
 
     /// `\(x, y)`.

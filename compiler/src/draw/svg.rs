@@ -187,6 +187,7 @@ fn write_block(f: &mut Formatter, block: &Block, first: Point, last: Point) -> f
             write_text(f, "detail", SMALL_TYPE, at(x, y + 12), detail)?;
         }
         None if block.is_small() => write_text(f, "name", SMALL_TYPE, at(x, y + 4), &block.title)?,
+        None if block.is_sign() => write_text(f, "name", LARGE_TYPE, at(x, y + 6), &block.title)?,
         None => write_text(f, "name", TYPE, at(x, y + 4), &block.title)?,
     }
     let forward = (last.x - first.x).signum();

@@ -54,10 +54,10 @@ impl Words<'_> {
 
     pub(super) fn heading(&self, term: Term) -> Heading {
         let names: Vec<_> = self.sketch.diagrams.names(term).map(|(name, _)| name).collect();
-        let room = self.options.max_name_size.saturating_mul(2);
-        let mut calls = names.iter().map(|name| self.call(name, room));
-        let title = calls.next().unwrap_or_else(|| "…".into());
-        let mut subtitle: Vec<_> = calls.map(|call| format!("= {call}")).collect();
+        let room = self.options.max_name_size;
+        let title = names.first().map_or("…".into(), |name| self.call(name, room.saturating_mul(2)));
+        let aliases = names.iter().skip(1).map(|name| format!("= {}", self.call(name, room)));
+        let mut subtitle: Vec<_> = aliases.collect();
         subtitle.extend(names.last().map(|name| match name.definition {
             Some(span) => format!("in {}", self.place(span)),
             None => "an argument".into(),
@@ -157,7 +157,7 @@ impl Words<'_> {
     }
 
     pub(super) fn slot(&self, slot: Slot) -> String {
-        self.sketch.slots.get(&slot).map_or_else(|| format!("x{}", slot.0), |name| self.short(name))
+        self.short(self.sketch.diagrams.slot_name(slot))
     }
 
     fn call(&self, name: &Name, room: usize) -> String {

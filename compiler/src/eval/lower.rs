@@ -1,11 +1,13 @@
 //! Values as plain diagrams, and diagrams as numbers.
 
+use std::sync::Arc;
+
 use super::Evaluator;
 use crate::diagnostic::{Fault, Result, counted};
 use crate::diagram::{Arity, Closure, Node, ScopeId, Shape, Term};
 use crate::number::Number;
 use crate::signal::Sig;
-use crate::syntax::{Composition, ExprId};
+use crate::syntax::{Composition, Expr, ExprId};
 
 impl Evaluator<'_> {
     /// The diagram that a value stands for, which must be well formed.
@@ -45,13 +47,31 @@ impl Evaluator<'_> {
                 return self.lower(process);
             }
             _ => {
-                let slot = self.new_slot(|this| this.next_parameter(term));
+                let slot = self.diagrams.new_slot(self.next_parameter(term));
                 let argument = self.add(Node::Slot(slot));
                 let body = self.apply(term, &[argument])?;
                 Node::Bind(slot, self.lower(body)?)
             }
         };
         Ok(self.add(node))
+    }
+
+    /// What a function calls the next argument that it gets.
+    fn next_parameter(&self, function: Term) -> Arc<str> {
+        let variable = |pattern: ExprId| match self.ast.expr(pattern) {
+            Expr::Name(name) => Some(*name),
+            _ => None,
+        };
+        let name = match self.diagrams.node(function) {
+            Node::Closure(Closure::Function(name, _), _) => Some(*name),
+            Node::Closure(Closure::Matcher(case, earlier), _)
+                if let Expr::Case(rules) = self.ast.expr(*case) =>
+            {
+                rules.iter().find_map(|rule| variable(rule.patterns[earlier.len()]))
+            }
+            _ => None,
+        };
+        name.map_or("x", |name| self.ast.name(name)).into()
     }
 
     /// The outputs of a well-formed diagram.

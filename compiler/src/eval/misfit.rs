@@ -2,7 +2,7 @@
 
 use super::Evaluator;
 use crate::diagnostic::{Fault, counted};
-use crate::diagram::{Arity, Node, Shape, Term};
+use crate::diagram::{Arity, Node, Shape, Term, divides};
 use crate::limits;
 use crate::syntax::{Composition, Expr};
 
@@ -11,8 +11,8 @@ impl Evaluator<'_> {
     pub(super) fn misfit(&self, term: Term) -> Fault {
         let origin = self.diagrams.origin(term);
         let too_wide = || limits::too_wide().at(origin);
-        let &Node::Compose(kind, a, b) = self.diagrams.node(term) else { return too_wide() };
-        let (Shape::Known(a), Shape::Known(b)) = (self.diagrams.shape(a), self.diagrams.shape(b))
+        let &Node::Compose(kind, first, second) = self.diagrams.node(term) else { return too_wide() };
+        let (Shape::Known(a), Shape::Known(b)) = (self.diagrams.shape(first), self.diagrams.shape(second))
         else {
             return too_wide();
         };
@@ -42,31 +42,42 @@ impl Evaluator<'_> {
                     _ => right,
                 };
                 let names = [left, right].map(|span| format!("`{}`", self.excerpt(span)));
-                let both = |arity: Arity| {
-                    format!(
-                        "{}, {}",
-                        counted(arity.inputs, "input"),
-                        counted(arity.outputs, "output")
-                    )
-                };
                 let (left_label, right_label) = match kind {
-                    Composition::Recursion => (both(a), both(b)),
+                    Composition::Recursion => (a.to_string(), b.to_string()),
                     _ => (counted(a.outputs, "output"), counted(b.inputs, "input")),
                 };
-                explain(kind, &names[0], a, &names[1], b)
-                    .label(left, left_label)
-                    .label(right, right_label)
+                let lacks_inputs = kind != Composition::Recursion && b.inputs > a.outputs;
+                let is_call = matches!(self.ast.expr_at(right), Some(Expr::Apply(..)));
+                let fault = match self.open_parameter(second).filter(|_| lacks_inputs && is_call) {
+                    Some(parameter) => counts(&names[0], a, &names[1], b).hint(format!(
+                        "{} has no argument for `{parameter}`, which then becomes an input", names[1]
+                    )),
+                    None => explain(kind, &names[0], a, &names[1], b),
+                };
+                fault.label(left, left_label).label(right, right_label)
             }
             _ => explain(kind, "one part", a, "the next", b),
         };
         fault.at(origin)
     }
+
+    /// The parameter that a diagram's first input stands for.
+    fn open_parameter(&self, mut term: Term) -> Option<&str> {
+        while let Node::Compose(Composition::Sequence, first, _) = self.diagrams.node(term) {
+            term = *first;
+        }
+        let Node::Bind(slot, _) = self.diagrams.node(term) else { return None };
+        Some(self.diagrams.slot_name(*slot))
+    }
+}
+
+fn counts(left: &str, a: Arity, right: &str, b: Arity) -> Fault {
+    let (outputs, inputs) = (counted(a.outputs, "output"), counted(b.inputs, "input"));
+    Fault::new(format!("{left} has {outputs}, but {right} has {inputs}"))
 }
 
 fn explain(kind: Composition, left: &str, a: Arity, right: &str, b: Arity) -> Fault {
-    let (outputs, inputs) = (counted(a.outputs, "output"), counted(b.inputs, "input"));
-    let counts = Fault::new(format!("{left} has {outputs}, but {right} has {inputs}"));
-    let divides = |few: u32, many: u32| few > 0 && many > 0 && many.is_multiple_of(few);
+    let counts = counts(left, a, right, b);
     match kind {
         Composition::Recursion if b.outputs > a.inputs => Fault::new(format!(
             "{right} feeds back {}, but {left} has {}",

@@ -17,7 +17,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use faust2_dsp::Metadata;
-use names::Names;
 pub(crate) use names::{Sketch, sketch};
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::{Definitions, Scope};
@@ -85,8 +84,10 @@ struct Evaluator<'a> {
     budget: Budget,
     /// The calls that have begun and not ended.
     open_calls: u32,
-    /// Present when terms keep their names, for a drawing.
-    names: Option<Names>,
+    /// Only a drawing needs names.
+    keeps_names: bool,
+    /// Each term without the names in it.
+    bare: FxHashMap<Term, Term>,
     /// What is being evaluated.
     here: Origin,
 }
@@ -110,7 +111,7 @@ impl<'a> Evaluator<'a> {
             propagator: Propagator::new(here, budget),
             budget,
             open_calls: 0,
-            names: None,
+            keeps_names: false, bare: FxHashMap::default(),
             here,
         }
     }

@@ -4,7 +4,7 @@ use faust2_dsp::GroupKind;
 use rustc_hash::FxHashMap;
 
 use super::Evaluator;
-use crate::diagnostic::{Fault, Result, counted};
+use crate::diagnostic::{Fault, Result};
 use crate::diagram::{Node, Term};
 use crate::label::{self, Step};
 use crate::syntax::Composition;
@@ -45,9 +45,7 @@ impl Evaluator<'_> {
     pub(super) fn modulate(&mut self, target: &str, circuit: Term, body: Term) -> Result<Term> {
         let (circuit, arity) = self.diagram(circuit)?;
         if arity.inputs > 2 || arity.outputs != 1 {
-            let (inputs, outputs) =
-                (counted(arity.inputs, "input"), counted(arity.outputs, "output"));
-            return Err(Fault::new(format!("this modulation has {inputs} and {outputs}")).hint(
+            return Err(Fault::new(format!("this modulation has {arity}")).hint(
                 "it needs one output, and takes nothing, the widget, or the widget and a new input",
             ));
         }
@@ -57,7 +55,7 @@ impl Evaluator<'_> {
             }
             _ => (None, label::split_metadata(text).0),
         };
-        let slot = self.new_slot(|_| target.into());
+        let slot = self.diagrams.new_slot(target.into());
         let mut modulation = Modulation {
             target: target.trim_start_matches('/').split('/').map(segment).collect(),
             circuit,

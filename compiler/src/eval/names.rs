@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::Evaluator;
 use crate::Options;
 use crate::diagnostic::Result;
-use crate::diagram::{Closure, Diagrams, Name, Node, Slot, Term};
+use crate::diagram::{Diagrams, Name, Node, Term};
 use crate::source::{Files, Sources, Span};
 use crate::syntax::{Expr, ExprId, Symbol};
 
@@ -22,14 +22,6 @@ const MOST_NAMES: usize = 4;
 pub(crate) struct Sketch {
     pub(crate) diagrams: Diagrams,
     pub(crate) root: Term,
-    pub(crate) slots: FxHashMap<Slot, Arc<str>>,
-}
-
-#[derive(Default)]
-pub(super) struct Names {
-    slots: FxHashMap<Slot, Arc<str>>,
-    /// The results of [`Evaluator::without_names`].
-    bare: FxHashMap<Term, Term>,
 }
 
 /// Reads the file at `path`, and evaluates its entry point to a diagram. `simplify` puts a number
@@ -43,13 +35,12 @@ pub(crate) fn sketch(
     simplify: bool,
 ) -> Result<Sketch> {
     let mut evaluator = Evaluator::new(options, files, sources);
-    evaluator.names = keep_names.then(Names::default);
+    evaluator.keeps_names = keep_names;
     let (_, mut root, _) = evaluator.entry(path)?;
     if simplify {
         root = evaluator.with_constants(root, &mut FxHashMap::default())?;
     }
-    let slots = evaluator.names.unwrap_or_default().slots;
-    Ok(Sketch { diagrams: evaluator.diagrams, root, slots })
+        Ok(Sketch { diagrams: evaluator.diagrams, root })
 }
 
 impl Evaluator<'_> {
@@ -64,7 +55,7 @@ impl Evaluator<'_> {
     /// An argument with no name of its own goes by that of its parameter, so that a function that
     /// uses it five times need not show it five times.
     pub(super) fn name_parameter(&mut self, name: Symbol, value: Term) -> Term {
-        let gains = self.names.is_some()
+        let gains = self.keeps_names
             && self.diagrams.name(value).is_none()
             && matches!(self.diagrams.node(value), Node::Number(_) | Node::Compose(..));
         if gains { self.name(value, |this| plain(this.ast.name(name), None)) } else { value }
@@ -111,7 +102,7 @@ impl Evaluator<'_> {
     }
 
     fn name(&mut self, term: Term, name: impl FnOnce(&Self) -> Name) -> Term {
-        if self.names.is_none() {
+        if !self.keeps_names {
             return term;
         }
         let term = self.without_parameter_name(term);
@@ -123,42 +114,14 @@ impl Evaluator<'_> {
         self.diagrams.add(node, self.diagrams.origin(term))
     }
 
-    pub(super) fn new_slot(&mut self, name: impl FnOnce(&Self) -> Arc<str>) -> Slot {
-        let slot = self.diagrams.new_slot();
-        if let (Some(name), Some(names)) =
-            (self.names.as_ref().map(|_| name(self)), &mut self.names)
-        {
-            names.slots.insert(slot, name);
-        }
-        slot
-    }
-
-    /// What a function calls the next argument that it gets.
-    pub(super) fn next_parameter(&self, function: Term) -> Arc<str> {
-        let variable = |pattern: ExprId| match self.ast.expr(pattern) {
-            Expr::Name(name) => Some(*name),
-            _ => None,
-        };
-        let name = match self.diagrams.node(function) {
-            Node::Closure(Closure::Function(name, _), _) => Some(*name),
-            Node::Closure(Closure::Matcher(case, earlier), _)
-                if let Expr::Case(rules) = self.ast.expr(*case) =>
-            {
-                rules.iter().find_map(|rule| variable(rule.patterns[earlier.len()]))
-            }
-            _ => None,
-        };
-        name.map_or("x", |name| self.ast.name(name)).into()
-    }
-
     /// The term as compiling would have made it.
     pub(super) fn without_names(&mut self, term: Term) -> Result<Term> {
-        let Some(names) = &self.names else { return Ok(term) };
-        if let Some(known) = names.bare.get(&term) {
+        if !self.keeps_names { return Ok(term); }
+        if let Some(known) = self.bare.get(&term) {
             return Ok(*known);
         }
         let bare = self.rebuild(term, Self::without_names)?;
-        self.names.get_or_insert_default().bare.insert(term, bare);
+        self.bare.insert(term, bare);
         Ok(bare)
     }
 

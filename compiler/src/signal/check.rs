@@ -8,7 +8,8 @@ use super::{Circuit, Graph, Op, Placed, Rate, Sig};
 use crate::diagnostic::{Fault, Result};
 use crate::label;
 use crate::limits::{ALL_MEMORY, LONGEST_MEMORY, MOST_CONTROLS, UNBOUNDED_DELAY};
-use crate::primitive::Binary;
+use crate::primitive::{Binary, Primitive};
+use crate::syntax::spelling;
 
 const BOUND_IT: &str =
     "bound it, as in `de.delay(48000, frames)` or `@(max(0, min(48000, frames)))`";
@@ -109,11 +110,13 @@ fn table_content(graph: &Graph, generator: Sig) -> Result<()> {
         matches!(op, Op::Input(_)) || op.slowest_rate() == Rate::Block
     };
     // A table inside has had its own check.
-    match graph.cone_through([generator], |sig| !matches!(graph.op(sig), Op::Table(_))).iter().find(|sig| outside(sig)) {
-        None => Ok(()),
-        Some(_) => Err(Fault::new("a table is filled once at start-up, so its content cannot follow a control, an input or a soundfile")
-            .hint("to change a table while playing, write into an `rwtable`")),
+    let cone = graph.cone_through([generator], |sig| !matches!(graph.op(sig), Op::Table(_)));
+    if !cone.iter().any(outside) {
+        return Ok(());
     }
+    let message = "a table is filled once at start-up, so its content cannot follow a control, \
+        an input or a soundfile";
+    Err(Fault::new(message).hint("to change a table while playing, write into an `rwtable`"))
 }
 
 fn arithmetic(graph: &Graph, sig: Sig) -> Result<()> {
@@ -129,7 +132,7 @@ fn arithmetic(graph: &Graph, sig: Sig) -> Result<()> {
         }
         (Op::Unary(op), _, Some([x])) => Err(Fault::new(format!(
             "`{}` is not defined for {x}",
-            format!("{op:?}").to_lowercase()
+            spelling(Primitive::Unary(*op))
         ))),
         _ => Ok(()),
     }

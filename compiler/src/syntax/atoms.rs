@@ -125,7 +125,7 @@ impl Parser<'_> {
         let open = self.previous_span();
         let body = self.expression()?;
         self.close(")", open)?;
-        Ok(self.function(&parameters, body, start))
+        Ok(self.function(&parameters, body, start.to(self.previous_span())))
     }
 
     fn modulation(&mut self, start: Span) -> Result<ExprId> {
@@ -199,7 +199,7 @@ impl Parser<'_> {
     }
 
     fn parameter_nature(&mut self) -> Result<Option<Nature>> {
-        if &self.text[self.span().range()] == "any" {
+        if self.next_text() == "any" {
             self.advance();
             return Ok(None);
         }

@@ -2,7 +2,7 @@
 
 use faust2_dsp::{ControlKind, GroupKind};
 
-use super::{Composition, Iteration};
+use super::{Composition, Iteration, slips};
 use crate::diagnostic::{Fault, Result};
 use crate::number::Number;
 use crate::primitive::{self, Binary, Primitive};
@@ -193,6 +193,7 @@ fn token(rest: &str, first: char) -> Result<(Token, usize)> {
         '“' | '”' | '„' | '«' | '»' => fault.hint("use straight quotes: `\"`"),
         '‘' | '’' => fault.hint("a delay of one sample is a straight `'`"),
         '−' | '–' | '—' => fault.hint("use the plain minus sign: `-`"),
+        '?' => fault.hint(slips::CHOICE),
         '#' => fault.hint("comments start with `//`"),
         _ if first.is_alphabetic() => fault.hint("names take ASCII letters, digits and `_`"),
         _ if first.is_control() => fault.hint("is this a Faust source file?"),

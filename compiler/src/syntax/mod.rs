@@ -3,6 +3,7 @@
 mod atoms;
 mod lexer;
 mod parser;
+mod slips;
 mod statements;
 
 use std::sync::Arc;

@@ -141,9 +141,9 @@ impl<'a> Parser<'a> {
         if self.eat(Token::Name) {
             return Ok(self.ast.symbol(self.previous_text()));
         }
-        let word = &self.text[self.span().range()];
+        let word = self.next_text();
         let fault = self.unexpected("a name");
-        Err(if lexer::keywords().any(|keyword| keyword == word) {
+        Err(if self.slip().is_none() && lexer::keywords().any(|keyword| keyword == word) {
             fault.hint(format!("`{word}` is a keyword of Faust; choose another name"))
         } else {
             fault
@@ -175,7 +175,17 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn previous_text(&self) -> &'a str {
-        &self.text[self.previous_span().range()]
+        self.behind(1).1
+    }
+
+    pub(super) fn next_text(&self) -> &'a str {
+        self.behind(0).1
+    }
+
+    /// The token that lies `steps` before the next one, and its text, which is empty outside the file.
+    pub(super) fn behind(&self, steps: usize) -> (Token, &'a str) {
+        let found = self.next.checked_sub(steps).map(|index| self.tokens[index]);
+        found.map_or((Token::End, ""), |(token, span)| (token, &self.text[span.range()]))
     }
 
     pub(super) fn advance(&mut self) {
@@ -211,9 +221,10 @@ impl<'a> Parser<'a> {
         let found = match self.peek() {
             Token::End => "the end of the file".to_owned(),
             Token::Text => "a text in quotes".to_owned(),
-            _ => format!("`{}`", &self.text[self.span().range()]),
+            _ => format!("`{}`", self.next_text()),
         };
-        Fault::new(format!("expected {wanted}, found {found}")).at(self.span())
+        let fault = Fault::new(format!("expected {wanted}, found {found}")).at(self.span());
+self.slip().into_iter().fold(fault, Fault::hint)
     }
 }
 

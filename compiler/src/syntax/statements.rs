@@ -66,7 +66,8 @@ impl Parser<'_> {
             let first = self.name()?;
             let second = if self.peek() == Token::Name { Some(self.name()?) } else { None };
             let (function, key) = second.map_or((None, first), |key| (Some(first), key));
-            let value = self.quoted("a value")?;
+            let usage = |fault: Fault| fault.hint("write `declare name \"value\";`");
+let value = self.quoted("a value").map_err(usage)?;
             self.ast.declarations.push(Declaration { file: start.file, function, key, value });
             return self.semicolon();
         }
@@ -95,6 +96,8 @@ impl Parser<'_> {
             let between = &self.text[last.end as usize..self.span().start as usize];
             if between.contains('\n') || self.peek() == Token::End {
                 Fault::new("expected `;` after this").at(last).hint("every statement ends with `;`")
+            } else if self.peek() == Token::Word(")") {
+                fault.hint("this `)` has no `(`")
             } else {
                 fault
             }
@@ -117,8 +120,7 @@ impl Parser<'_> {
         self.ast.add(Expr::Case(rules.into()), span)
     }
 
-    pub(super) fn function(&mut self, parameters: &[Symbol], body: ExprId, start: Span) -> ExprId {
-        let span = Span { end: start.end.max(self.ast.span(body).end), ..start };
+    pub(super) fn function(&mut self, parameters: &[Symbol], body: ExprId, span: Span) -> ExprId {
         parameters
             .iter()
             .rev()
@@ -166,7 +168,7 @@ impl Parser<'_> {
         let mut block = Block::default();
         let Some(all) = self.parallel(&bodies, start) else { return Ok(self.ast.add_block(block)) };
         let body = self.add(Expr::With(all, locals), start);
-        let step = self.function(&names, body, start);
+        let step = self.function(&names, body, self.ast.span(body));
         let wires = vec![self.add(Expr::Wire, start); names.len()];
         let wires = self.parallel(&wires, start).unwrap_or(all);
         let recursion = self.add(Expr::Compose(Composition::Recursion, step, wires), start);

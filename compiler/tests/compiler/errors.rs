@@ -28,6 +28,37 @@ error: `stereo` has 2 outputs, but `mono` has 1 input
 }
 
 #[test]
+fn habits_from_other_languages() {
+    check(&[
+        ("process = _ : *0.5;", &["write `*(0.5)`"]),
+        ("process = 1 && 0;", &["write `&` once"]),
+        ("process = 2 ** 3;", &["`x ^ y`"]),
+        ("process = !button(\"a\");", &["`x == 0`"]),
+        ("process = if (1 > 0) 1 else 2;", &["ba.if"]),
+        ("process = 1 > 0 ? 1 : 2;", &["ba.if"]),
+        ("process = 2x;", &["such as `*`"]),
+        ("process = _ -> _;", &["`:` sends"]),
+        ("process = sin(1));", &["this `)` has no `(`"]),
+        ("f = 1; process = f();", &["leave out the parentheses"]),
+        ("x = 1, 2; process = x[0];", &["ba.take"]),
+        ("process = slider(\"f\", 0, 0, 1, 1);", &["did you mean `hslider`?"]),
+        ("process = a; with { a = 1; };", &["remove the `;` before `with`"]),
+        ("float x = 1;", &["has no type"]),
+        ("let x = 1;", &["`name = value;`"]),
+        ("my-gain = 1;", &["letters, digits"]),
+        ("f(x) { x * 2 };", &["`f(x) = x * 2;`"]),
+        ("import \"tools.lib\";", &["write `import("]),
+        ("declare name = \"a\";", &["write `declare name"]),
+    ]);
+}
+
+#[test]
+fn a_forgotten_argument_is_named() {
+    let source = "filter(order, cutoff) = *(order * cutoff); process = 1 : filter(1000) : sin;";
+    check(&[(source, &["`filter(1000)` has no argument for `cutoff`"])]);
+}
+
+#[test]
 fn compositions_that_do_not_fit() {
     check(&[
         ("process = _ : +;", &["`_` has 1 output, but `+` has 2 inputs", "`<:`"]),

@@ -3,7 +3,7 @@
 
 use faust2_dsp::kernel::Isa;
 
-use crate::{compile, compile_with};
+use crate::{compile, compile_with, report};
 
 /// The lines that a program adds to an empty kernel.
 fn kernel_lines(source: &str) -> usize {
@@ -58,6 +58,18 @@ fn deep_nesting() {
     ] {
         assert!(kernel_lines(&source) < 12 * depth);
     }
+}
+
+#[test]
+fn a_hundred_thousand_calls_inside_each_other() {
+    let program = compile("f(0) = 0; f(n) = f(n - 1) + 1; x = f(100000); process = button(\"%x\");");
+    assert_eq!(program.description().controls[0].label, "100000");
+}
+
+#[test]
+fn nested_iterations_are_refused_as_soon_as_they_are_too_wide() {
+    let report = report("process = par(i, 1000, par(j, 1000, par(k, 1000, _, _, _, _)));");
+    assert!(report.contains("more than 1048576 inputs or outputs"), "{report}");
 }
 
 #[test]
