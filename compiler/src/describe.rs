@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use faust2_dsp::sound::MOST_PARTS;
 use faust2_dsp::{
-    Control, ControlId, ControlKind, Description, DescriptionBuilder, GroupKind, Metadata, Range, SoundSlot, Ui,
+    Control, ControlId, ControlKind, Description, DescriptionBuilder, GroupKind, Metadata, Range,
+    SoundSlot, Ui,
 };
 use rustc_hash::FxHashMap;
 

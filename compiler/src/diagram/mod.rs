@@ -116,7 +116,13 @@ impl Diagrams {
     pub(crate) fn new() -> Self {
         let mut slot_sets = Interner::default();
         slot_sets.intern(SlotSet::new());
-        Self { nodes: Interner::default(), facts: Vec::new(), slot_sets, slots: Vec::new(), slot_work: 0 }
+        Self {
+            nodes: Interner::default(),
+            facts: Vec::new(),
+            slot_sets,
+            slots: Vec::new(),
+            slot_work: 0,
+        }
     }
 
     /// The term for `node`. A term keeps the origin that it had when it was first made.

@@ -55,7 +55,8 @@ impl Words<'_> {
     pub(super) fn heading(&self, term: Term) -> Heading {
         let names: Vec<_> = self.sketch.diagrams.names(term).map(|(name, _)| name).collect();
         let room = self.options.max_name_size;
-        let title = names.first().map_or("…".into(), |name| self.call(name, room.saturating_mul(2)));
+        let title =
+            names.first().map_or("…".into(), |name| self.call(name, room.saturating_mul(2)));
         let aliases = names.iter().skip(1).map(|name| format!("= {}", self.call(name, room)));
         let mut subtitle: Vec<_> = aliases.collect();
         subtitle.extend(names.last().map(|name| match name.definition {

@@ -11,8 +11,11 @@ impl Evaluator<'_> {
     pub(super) fn misfit(&self, term: Term) -> Fault {
         let origin = self.diagrams.origin(term);
         let too_wide = || limits::too_wide().at(origin);
-        let &Node::Compose(kind, first, second) = self.diagrams.node(term) else { return too_wide() };
-        let (Shape::Known(a), Shape::Known(b)) = (self.diagrams.shape(first), self.diagrams.shape(second))
+        let &Node::Compose(kind, first, second) = self.diagrams.node(term) else {
+            return too_wide();
+        };
+        let (Shape::Known(a), Shape::Known(b)) =
+            (self.diagrams.shape(first), self.diagrams.shape(second))
         else {
             return too_wide();
         };
@@ -50,7 +53,8 @@ impl Evaluator<'_> {
                 let is_call = matches!(self.ast.expr_at(right), Some(Expr::Apply(..)));
                 let fault = match self.open_parameter(second).filter(|_| lacks_inputs && is_call) {
                     Some(parameter) => counts(&names[0], a, &names[1], b).hint(format!(
-                        "{} has no argument for `{parameter}`, which then becomes an input", names[1]
+                        "{} has no argument for `{parameter}`, which then becomes an input",
+                        names[1]
                     )),
                     None => explain(kind, &names[0], a, &names[1], b),
                 };

@@ -111,7 +111,8 @@ impl<'a> Evaluator<'a> {
             propagator: Propagator::new(here, budget),
             budget,
             open_calls: 0,
-            keeps_names: false, bare: FxHashMap::default(),
+            keeps_names: false,
+            bare: FxHashMap::default(),
             here,
         }
     }

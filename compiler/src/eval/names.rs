@@ -40,7 +40,7 @@ pub(crate) fn sketch(
     if simplify {
         root = evaluator.with_constants(root, &mut FxHashMap::default())?;
     }
-        Ok(Sketch { diagrams: evaluator.diagrams, root })
+    Ok(Sketch { diagrams: evaluator.diagrams, root })
 }
 
 impl Evaluator<'_> {
@@ -116,7 +116,9 @@ impl Evaluator<'_> {
 
     /// The term as compiling would have made it.
     pub(super) fn without_names(&mut self, term: Term) -> Result<Term> {
-        if !self.keeps_names { return Ok(term); }
+        if !self.keeps_names {
+            return Ok(term);
+        }
         if let Some(known) = self.bare.get(&term) {
             return Ok(*known);
         }

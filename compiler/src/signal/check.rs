@@ -130,10 +130,9 @@ fn arithmetic(graph: &Graph, sig: Sig) -> Result<()> {
             Err(Fault::new("division by zero")
                 .hint("the divisor is 0 whatever the controls and inputs are"))
         }
-        (Op::Unary(op), _, Some([x])) => Err(Fault::new(format!(
-            "`{}` is not defined for {x}",
-            spelling(Primitive::Unary(*op))
-        ))),
+        (Op::Unary(op), _, Some([x])) => {
+            Err(Fault::new(format!("`{}` is not defined for {x}", spelling(Primitive::Unary(*op)))))
+        }
         _ => Ok(()),
     }
 }

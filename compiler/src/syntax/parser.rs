@@ -224,7 +224,7 @@ impl<'a> Parser<'a> {
             _ => format!("`{}`", self.next_text()),
         };
         let fault = Fault::new(format!("expected {wanted}, found {found}")).at(self.span());
-self.slip().into_iter().fold(fault, Fault::hint)
+        self.slip().into_iter().fold(fault, Fault::hint)
     }
 }
 

@@ -12,7 +12,8 @@ const LIST: &str = "a list is written `(1, 2, 3)`, and `ba.take(1, list)` is its
 impl Parser<'_> {
     /// What was probably meant by the tokens that end with the next one, which does not fit.
     pub(super) fn slip(&self) -> Option<String> {
-        let [(_, earlier), (last, previous), (next, found)] = [2, 1, 0].map(|back| self.behind(back));
+        let [(_, earlier), (last, previous), (next, found)] =
+            [2, 1, 0].map(|back| self.behind(back));
         let is_operand = matches!(next, Token::Name | Token::Number(_) | Token::Widget(_));
         let begins_statement = |before| matches!(before, "" | ";" | "{");
         let hint = match (earlier, previous, found) {
@@ -28,12 +29,17 @@ impl Parser<'_> {
             (_, "(", ")") => "with no arguments, leave out the parentheses",
             (_, _, "{") if previous == ")" => "a function is written `f(x) = x * 2;`",
             (name, "(", _) if next == Token::Text => {
-                return nearest(name, lexer::keywords()).map(|near| format!("did you mean `{near}`?"));
+                return nearest(name, lexer::keywords())
+                    .map(|near| format!("did you mean `{near}`?"));
             }
             _ if self.expression_so_far().any(|word| word == "if") && is_operand => CHOICE,
-            (_, "!", _) if is_operand => "`!` drops a signal; the opposite of a condition is `x == 0`",
+            (_, "!", _) if is_operand => {
+                "`!` drops a signal; the opposite of a condition is `x == 0`"
+            }
             _ if matches!(last, Token::Operator(_)) && is_operand => {
-                return Some(format!("to apply it to a signal that comes in, write `{previous}({found})`"));
+                return Some(format!(
+                    "to apply it to a signal that comes in, write `{previous}({found})`"
+                ));
             }
             (before, _, "-") if begins_statement(before) => "names take letters, digits and `_`",
             (before, _, _) if begins_statement(before) && last == Token::Name => {

@@ -67,7 +67,7 @@ impl Parser<'_> {
             let second = if self.peek() == Token::Name { Some(self.name()?) } else { None };
             let (function, key) = second.map_or((None, first), |key| (Some(first), key));
             let usage = |fault: Fault| fault.hint("write `declare name \"value\";`");
-let value = self.quoted("a value").map_err(usage)?;
+            let value = self.quoted("a value").map_err(usage)?;
             self.ast.declarations.push(Declaration { file: start.file, function, key, value });
             return self.semicolon();
         }

@@ -62,7 +62,8 @@ fn deep_nesting() {
 
 #[test]
 fn a_hundred_thousand_calls_inside_each_other() {
-    let program = compile("f(0) = 0; f(n) = f(n - 1) + 1; x = f(100000); process = button(\"%x\");");
+    let program =
+        compile("f(0) = 0; f(n) = f(n - 1) + 1; x = f(100000); process = button(\"%x\");");
     assert_eq!(program.description().controls[0].label, "100000");
 }
 

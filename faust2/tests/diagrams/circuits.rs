@@ -20,13 +20,19 @@ fn diagram(rng: &mut Rng, inputs: usize, outputs: usize, depth: u32) -> String {
             let (i, o) = (rng.usize(..=inputs), rng.usize(..=outputs));
             format!("({}, {})", part(rng, i, o), part(rng, inputs - i, outputs - o))
         }
-        (5, ..) => format!("({} <: {})", part(rng, inputs, middle), part(rng, middle * times, outputs)),
-        (6, ..) => format!("({} :> {})", part(rng, inputs, middle * times), part(rng, middle, outputs)),
+        (5, ..) => {
+            format!("({} <: {})", part(rng, inputs, middle), part(rng, middle * times, outputs))
+        }
+        (6, ..) => {
+            format!("({} :> {})", part(rng, inputs, middle * times), part(rng, middle, outputs))
+        }
         (7, ..) => {
             let (taps, returns) = (rng.usize(..=outputs), rng.usize(..3));
             format!("({} ~ {})", part(rng, inputs + returns, outputs), part(rng, taps, returns))
         }
-        (8, ..) => format!("hgroup(\"{}\", {})", "g".repeat(rng.usize(..30)), part(rng, inputs, outputs)),
+        (8, ..) => {
+            format!("hgroup(\"{}\", {})", "g".repeat(rng.usize(..30)), part(rng, inputs, outputs))
+        }
         (9, ..) => {
             let name = "n".repeat(rng.usize(1..30));
             format!("({name} with {{ {name} = {}; }})", part(rng, inputs, outputs))
@@ -36,7 +42,8 @@ fn diagram(rng: &mut Rng, inputs: usize, outputs: usize, depth: u32) -> String {
         (_, 1, 1) => ["_", "mem", "-(7)"][rng.usize(..3)].into(),
         (_, 2, 1) => ["-", "*", "xor"][rng.usize(..3)].into(),
         _ => {
-            let ends = |to| format!("{}, {}", rng.usize(..=inputs), if rng.u8(..4) == 0 { 1 } else { to });
+            let ends =
+                |to| format!("{}, {}", rng.usize(..=inputs), if rng.u8(..4) == 0 { 1 } else { to });
             let pairs: Vec<_> = (0..=outputs).map(ends).collect();
             format!("route({inputs}, {outputs}, {})", pairs.join(", "))
         }
@@ -65,7 +72,9 @@ impl Circuit<'_> {
                     number => number.parse().unwrap(),
                 }
             }
-            None => picture.sources[&point].iter().fold(0, |sum: i32, from| sum.wrapping_add(self.signal(*from, frame))),
+            None => picture.sources[&point]
+                .iter()
+                .fold(0, |sum: i32, from| sum.wrapping_add(self.signal(*from, frame))),
         };
         self.known.insert((point, frame), value);
         value
@@ -82,10 +91,14 @@ fn random_pictures_compute_what_their_programs_do() {
     }
     // All side by side make one kernel. The remainder keeps the samples exact as floats.
     let components: Vec<_> = names.iter().map(|name| format!("component(\"{name}\")")).collect();
-    sandbox.write("all.dsp", format!("process = {} : par(i, {}, %(9973));", components.join(", "), 2 * rounds));
+    sandbox.write(
+        "all.dsp",
+        format!("process = {} : par(i, {}, %(9973));", components.join(", "), 2 * rounds),
+    );
     sandbox.run("faust2", &format!("render all.dsp --frames {FRAMES} -o all.csv"));
     let table = sandbox.read("all.csv");
-    let row = |line: &str| line.split(',').map(|cell| cell.parse::<f64>().unwrap() as i32).collect();
+    let row =
+        |line: &str| line.split(',').map(|cell| cell.parse::<f64>().unwrap() as i32).collect();
     let rendered: Vec<Vec<_>> = table.lines().skip(1).map(row).collect();
     assert_eq!(rendered.len(), FRAMES);
 
@@ -95,8 +108,14 @@ fn random_pictures_compute_what_their_programs_do() {
             let picture = &read_pages(&sandbox, &format!("p{round}-svg"))["process.svg"];
             let mut circuit = Circuit { picture, known: HashMap::new() };
             for (frame, row) in rendered.iter().enumerate() {
-                let traced = picture.outputs.iter().map(|output| circuit.signal(*output, frame) % 9973);
-                assert_eq!(Vec::from_iter(traced), row[2 * round..][..2], "{}", sandbox.read(&names[round]));
+                let traced =
+                    picture.outputs.iter().map(|output| circuit.signal(*output, frame) % 9973);
+                assert_eq!(
+                    Vec::from_iter(traced),
+                    row[2 * round..][..2],
+                    "{}",
+                    sandbox.read(&names[round])
+                );
             }
         }
     }

@@ -92,7 +92,14 @@ fn drawing_again_replaces_our_pages_and_keeps_the_users_files() {
     sandbox.write("a-svg/process.svg", &edited);
     for _ in 0..2 {
         sandbox.run("faust2svg", "a.dsp");
-        let expected = ["copy.svg", "half-1.svg", "notes", "process.kept-1.svg", "process.kept-2.svg", "process.svg"];
+        let expected = [
+            "copy.svg",
+            "half-1.svg",
+            "notes",
+            "process.kept-1.svg",
+            "process.kept-2.svg",
+            "process.svg",
+        ];
         assert_eq!(files(&sandbox, "a-svg"), expected);
         assert!(theirs.iter().all(|(name, content)| sandbox.read(name) == *content));
         assert_eq!(sandbox.read("a-svg/process.kept-2.svg"), edited);

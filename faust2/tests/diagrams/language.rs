@@ -50,7 +50,12 @@ fn tables_sounds_and_c() {
     check(
         r#"process = waveform{1, 2, 3}, soundfile("s[url:{'none.wav'}]", 2),
             ffunction(float cbrtf(float), <math.h>, ""), fconstant(int fSamplingFreq, <math.h>);"#,
-        &["waveform 3 values", "s soundfile, 2 channels", "cbrtf ffunction", "fSamplingFreq fconstant"],
+        &[
+            "waveform 3 values",
+            "s soundfile, 2 channels",
+            "cbrtf ffunction",
+            "fSamplingFreq fconstant",
+        ],
         &[],
     );
 }
@@ -75,7 +80,8 @@ fn equal_values_keep_their_own_names() {
 fn patterns_look_through_names() {
     let rules = "f(0) = sin; f(+) = cos; f((x, x)) = tan; f(x * y) = exp; f(x) = log;";
     let values = "zero = 0; add = +; a = _ + zero; b = _ + 0; product = a * b;";
-    let source = format!("{rules} {values} process = f(zero), f(add), f((a, b)), f(product), f(a);");
+    let source =
+        format!("{rules} {values} process = f(zero), f(add), f((a, b)), f(product), f(a);");
     check(&source, &["sin", "cos", "tan", "exp", "log"], &[]);
 }
 
@@ -85,7 +91,9 @@ fn wiring_has_no_frame_and_no_page() {
     let pages = draw(source, "-f 0");
     let page = &pages["process.svg"];
     assert_eq!((pages.len(), page.blocks.len(), page.captions.len()), (1, 0, 0));
-    let source_of = |output| std::iter::successors(Some(output), |point| Some(page.sources.get(point)?[0])).last();
+    let source_of = |output| {
+        std::iter::successors(Some(output), |point| Some(page.sources.get(point)?[0])).last()
+    };
     assert_eq!(source_of(page.outputs[0]), Some(page.inputs[1]));
     assert_eq!(source_of(page.outputs[1]), Some(page.inputs[0]));
 }
@@ -102,7 +110,8 @@ fn named_parts_are_folded_and_share_their_pages() {
     );
     sandbox.run("faust2svg", "-f 0 -I lib a.dsp");
     let pages = read_pages(&sandbox, "a-svg");
-    let names = ["echo-1.svg", "gain-1.svg", "out-1.svg", "process.svg", "short-1.svg", "time-1.svg"];
+    let names =
+        ["echo-1.svg", "gain-1.svg", "out-1.svg", "process.svg", "short-1.svg", "time-1.svg"];
     assert_eq!(Vec::from_iter(pages.keys()), names);
     let echo = "to.echo (max(1, knob), (1 - knob) / 2)";
     assert_eq!(pages["process.svg"].texts(), ["short", echo, "short", "out.dsp"]);
@@ -123,7 +132,8 @@ fn large_programs_of_the_standard_library() {
     for program in ["dm.zita_rev1", "pm.violin_ui", "dm.phaser2_demo", "an.fft(8)"] {
         let pages = draw(&format!("import(\"stdfaust.lib\"); process = {program};"), "");
         assert!(pages.len() > 20, "{program}");
-        let mut folded = pages.values().flat_map(|page| &page.blocks).filter(|b| b.role == "folded");
+        let mut folded =
+            pages.values().flat_map(|page| &page.blocks).filter(|b| b.role == "folded");
         assert!(folded.all(|block| block.link.is_some()), "{program}");
     }
 }

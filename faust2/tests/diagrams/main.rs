@@ -37,7 +37,10 @@ fn read_pages(sandbox: &Sandbox, folder: &str) -> Pages {
     }
     assert_eq!(files(sandbox, folder), Vec::from_iter(pages.keys().cloned()));
     for (name, page) in &pages {
-        assert_eq!(page.trail.first().is_some_and(|first| first == "process.svg"), name != "process.svg");
+        assert_eq!(
+            page.trail.first().is_some_and(|first| first == "process.svg"),
+            name != "process.svg"
+        );
         assert!(page.trail.iter().all(|above| pages.contains_key(above)), "{name}");
         if let Some(parent) = page.trail.last() {
             let block = pages[parent].blocks.iter().find(|block| block.link.as_ref() == Some(name));
@@ -51,7 +54,8 @@ fn read_pages(sandbox: &Sandbox, folder: &str) -> Pages {
 
 fn files(sandbox: &Sandbox, folder: &str) -> Vec<String> {
     let entries = std::fs::read_dir(sandbox.path(folder)).unwrap();
-    let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    let mut names: Vec<_> =
+        entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
     names.sort();
     names
 }

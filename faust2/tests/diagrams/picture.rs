@@ -26,16 +26,23 @@ impl Area {
 
     /// Of centred text, in small type.
     fn of_caption(text: Node) -> Self {
-        let (x, y, half) = (number(text, "x"), number(text, "y"), 3 * words(text).chars().count() as i32);
+        let (x, y, half) =
+            (number(text, "x"), number(text, "y"), 3 * words(text).chars().count() as i32);
         Self::between((x - half, y - 8), (x + half, y + 2))
     }
 
     fn overlaps(self, other: Self) -> bool {
-        self.left < other.right && other.left < self.right && self.top < other.bottom && other.top < self.bottom
+        self.left < other.right
+            && other.left < self.right
+            && self.top < other.bottom
+            && other.top < self.bottom
     }
 
     fn holds(self, other: Self) -> bool {
-        self.left <= other.left && other.right <= self.right && self.top <= other.top && other.bottom <= self.bottom
+        self.left <= other.left
+            && other.right <= self.right
+            && self.top <= other.top
+            && other.bottom <= self.bottom
     }
 }
 
@@ -83,7 +90,11 @@ impl Picture {
         let marks = |class| all(class).map(mark).collect::<HashSet<_>>();
         let picture = Self {
             svg: svg.to_owned(),
-            heading: all("heading").chain(all("note").take(1)).map(words).collect::<Vec<_>>().join(" "),
+            heading: all("heading")
+                .chain(all("note").take(1))
+                .map(words)
+                .collect::<Vec<_>>()
+                .join(" "),
             trail: all("trail").filter_map(link).collect(),
             captions: all("caption").map(words).collect(),
             blocks: all("block").map(|node| block(node, &starts)).collect(),
@@ -96,8 +107,13 @@ impl Picture {
         let givers: HashSet<_> = blocks().flat_map(|b| &b.outputs).chain(&picture.inputs).collect();
         let takers: HashSet<_> = blocks().flat_map(|b| &b.inputs).chain(&picture.outputs).collect();
         let (forks, sums, cuts) = (marks("fork"), marks("sum"), marks("cut"));
-        for point in starts.keys().chain(picture.sources.keys()).chain(&givers.iter().chain(&takers).map(|p| **p).collect::<Vec<_>>()) {
-            let arriving = picture.sources.get(point).map_or(0, Vec::len) + usize::from(givers.contains(point));
+        for point in starts
+            .keys()
+            .chain(picture.sources.keys())
+            .chain(&givers.iter().chain(&takers).map(|p| **p).collect::<Vec<_>>())
+        {
+            let arriving = picture.sources.get(point).map_or(0, Vec::len)
+                + usize::from(givers.contains(point));
             let ends = usize::from(takers.contains(point) || cuts.contains(point));
             let leaving = starts.get(point).unwrap_or(&0) + ends;
             assert!(arriving > 0 && leaving > 0, "{path}: a loose end at {point:?}");
@@ -106,17 +122,24 @@ impl Picture {
         }
 
         let paper = Area::of(all("paper").next().unwrap());
-        let solids: Vec<_> = blocks().map(|block| block.area).chain(all("caption").map(Area::of_caption)).collect();
+        let solids: Vec<_> =
+            blocks().map(|block| block.area).chain(all("caption").map(Area::of_caption)).collect();
         let frames: Vec<_> = all("frame").map(Area::of).collect();
-        let lines = wires.iter().flat_map(|wire| wire.array_windows().map(|&[a, b]| Area::between(a, b)));
+        let lines =
+            wires.iter().flat_map(|wire| wire.array_windows().map(|&[a, b]| Area::between(a, b)));
         let lines: Vec<_> = lines.collect();
-        assert!(solids.iter().chain(&frames).chain(&lines).all(|area| paper.holds(*area)), "{path}");
+        assert!(
+            solids.iter().chain(&frames).chain(&lines).all(|area| paper.holds(*area)),
+            "{path}"
+        );
         for (index, solid) in solids.iter().enumerate() {
             let hit = solids[..index].iter().chain(&lines).find(|other| other.overlaps(*solid));
             assert!(hit.is_none(), "{path}: {hit:?} runs into {solid:?}");
         }
         for frame in &frames {
-            let straddles = |other: &&Area| other.overlaps(*frame) && !frame.holds(**other) && !other.holds(*frame);
+            let straddles = |other: &&Area| {
+                other.overlaps(*frame) && !frame.holds(**other) && !other.holds(*frame)
+            };
             let hit = solids.iter().chain(&frames).find(straddles);
             assert!(hit.is_none(), "{path}: {hit:?} is half in {frame:?}");
         }
@@ -131,8 +154,10 @@ impl Picture {
 
 /// No two straight lines run along each other.
 fn assert_apart(path: &str, lines: &[Area]) {
-    let level = lines.iter().filter(|line| line.top == line.bottom).map(|l| (0, l.top, l.left, l.right));
-    let upright = lines.iter().filter(|line| line.left == line.right).map(|l| (1, l.left, l.top, l.bottom));
+    let level =
+        lines.iter().filter(|line| line.top == line.bottom).map(|l| (0, l.top, l.left, l.right));
+    let upright =
+        lines.iter().filter(|line| line.left == line.right).map(|l| (1, l.left, l.top, l.bottom));
     let mut runs: Vec<_> = level.chain(upright).filter(|run| run.2 < run.3).collect();
     runs.sort();
     for [a, b] in runs.array_windows() {
@@ -144,13 +169,27 @@ fn block(node: Node, starts: &HashMap<Point, usize>) -> Block {
     let area = Area::of(node.children().find(|part| is(*part, "box")).unwrap());
     let inputs = node.children().find(|part| is(*part, "arrow")).map(points).unwrap_or_default();
     let edge = |x| (area.top..area.bottom).map(move |y| (x, y));
-    let outputs: Vec<_> = edge(area.left).chain(edge(area.right)).filter(|point| starts.contains_key(point)).collect();
-    let texts: Vec<_> = node.children().filter(|part| part.has_tag_name("text")).map(words).collect();
+    let outputs: Vec<_> = edge(area.left)
+        .chain(edge(area.right))
+        .filter(|point| starts.contains_key(point))
+        .collect();
+    let texts: Vec<_> =
+        node.children().filter(|part| part.has_tag_name("text")).map(words).collect();
     let role = node.attribute("class").unwrap().replace("block ", "");
-    let mut block = Block { role, text: texts.join(" "), link: node.parent().and_then(link), inputs, outputs, area };
+    let mut block = Block {
+        role,
+        text: texts.join(" "),
+        link: node.parent().and_then(link),
+        inputs,
+        outputs,
+        area,
+    };
     assert!(block.inputs.iter().all(|(x, _)| [area.left, area.right].contains(x)), "{block:?}");
     // The dot marks the first port: on the way back through a loop, that is the lowest.
-    if node.children().any(|part| is(part, "first") && 2 * number(part, "cy") > area.top + area.bottom) {
+    if node
+        .children()
+        .any(|part| is(part, "first") && 2 * number(part, "cy") > area.top + area.bottom)
+    {
         block.inputs.reverse();
         block.outputs.reverse();
     }

@@ -24,7 +24,8 @@ fn a_part_that_doubles_in_each_round_is_drawn_once() {
 #[test]
 fn a_long_chain_is_cut_into_pages() {
     let pages = draw("process = seq(i, 3000, sin);", "");
-    let sines = pages.values().map(|page| page.texts().iter().filter(|text| **text == "sin").count());
+    let sines =
+        pages.values().map(|page| page.texts().iter().filter(|text| **text == "sin").count());
     let sines: Vec<_> = sines.collect();
     assert_eq!(sines.iter().sum::<usize>(), 3000);
     assert!(sines.iter().all(|count| *count < 1000), "{sines:?}");
