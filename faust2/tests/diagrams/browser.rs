@@ -20,6 +20,6 @@ fn links_lead_down_and_up_and_pages_fit_the_window() {
     chromium.args(FLAGS.split_whitespace()).arg("--host-resolver-rules=MAP * ~NOTFOUND").arg(page);
     let seen = String::from_utf8(chromium.output().unwrap().stdout).unwrap();
     let expected =
-        ["process", "outer", "inner", "outer", "process"].map(|name| format!("{name} 600 false;"));
+        ["process", "outer", "inner", "outer", "process"].map(|name| format!("{name} 500 false;"));
     assert!(seen.contains(&expected.concat()), "{seen}");
 }

@@ -1,6 +1,6 @@
 //! A picture is right if following its wires gives the same samples as running the program.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use fastrand::Rng;
 use faust2_testkit::Sandbox;
@@ -44,7 +44,7 @@ fn diagram(rng: &mut Rng, inputs: usize, outputs: usize, depth: u32) -> String {
         _ => {
             let ends =
                 |to| format!("{}, {}", rng.usize(..=inputs), if rng.u8(..4) == 0 { 1 } else { to });
-            let pairs: Vec<_> = (0..=outputs).map(ends).collect();
+            let pairs = Vec::from_iter(BTreeSet::from_iter((0..=outputs).map(ends)));
             format!("route({inputs}, {outputs}, {})", pairs.join(", "))
         }
     }

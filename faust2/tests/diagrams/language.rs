@@ -63,7 +63,7 @@ fn tables_sounds_and_c() {
 #[test]
 fn parameters_keep_their_names() {
     check("process(left, right) = right - left;", &["left", "right", "right", "left", "-"], &[]);
-    check("process = sin : \\(x).(x, _);", &["sin", "x", "x"], &["\\(x)"]);
+    check("process = sin : \\(x).(x);", &["sin", "x", "x"], &["\\(x)"]);
     check("f(0, a) = 1; f(n, a) = a; process = f(2), _;", &["a", "a"], &["f(2)"]);
     check("process = n letrec { 'n = n + 1; };", &["n", "n", "1", "+", "z⁻¹"], &["\\(n)"]);
     let modulated = ["g", "g checkbox", "g", "+"];

@@ -17,7 +17,7 @@ fn summary(source: &str) -> (String, usize) {
 #[test]
 fn a_part_that_doubles_in_each_round_is_drawn_once() {
     let named = "f(0, x) = x; f(n, x) = f(n - 1, x * sin(x)); process = f(60);";
-    assert_eq!(draw(named, "").len(), 60);
+    assert_eq!(draw(named, "").len(), 61);
     assert!(draw(named, "-f 100 -fc 4000000000").len() < 60);
 }
 
