@@ -70,13 +70,15 @@ pub fn draw(
     style: &DrawOptions,
     files: &dyn Files,
 ) -> Result<Drawing, Error> {
+    // Without names, an error is exactly the compiler's, and comes as soon.
+    with_sources(|sources| eval::sketch(path, options, files, sources, false, false).map(drop))?;
     let attempt = |keep_names| {
         with_sources(|sources| {
             let sketch = eval::sketch(path, options, files, sources, keep_names, style.simplify)?;
             Ok(draw_pages(&sketch, sources, style))
         })
     };
-    // Without names, an error is exactly the compiler's, and so are the limits.
+    // Names tell apart terms that are otherwise equal, which can take a program beyond the limits.
     attempt(true).or_else(|_| {
         let mut drawing = attempt(false)?;
         drawing.warnings.push("it is too large to be drawn with the names of its parts".into());

@@ -11,6 +11,9 @@ use crate::limits::{LARGEST_DRAWING, MOST_CHANNELS, MOST_PAGES};
 /// Of the pages above one, its heading links to the first and to this many of the nearest.
 const NEAREST_ANCESTORS: usize = 4;
 
+/// The cost of a page's input or output, in wires.
+const TERMINAL: u32 = 4;
+
 const LONGEST_STEM: usize = 60;
 
 /// The way to a page.
@@ -57,7 +60,9 @@ impl<'a> Site<'a> {
         if let Some(known) = self.by_term.get(&term) {
             return Some(self.pages[*known].file_name.clone());
         }
-        let cost = self.cost + self.plan.part(term).cost;
+        let arity = self.words.sketch.diagrams.arity(term);
+        let cost =
+            self.cost + self.plan.part(term).cost + TERMINAL * (arity.inputs + arity.outputs);
         if self.pages.len() == MOST_PAGES || cost > LARGEST_DRAWING {
             self.left_out.insert(term);
             return None;
