@@ -85,10 +85,6 @@ pub(crate) fn too_large(limit: impl std::fmt::Display, what: &str) -> Fault {
         .hint("look for a recursion that does not end, or an iteration count that is too high")
 }
 
-pub(crate) fn too_wide() -> Fault {
-    Fault::new(format!("this diagram has more than {WIDEST_DIAGRAM} inputs or outputs"))
-}
-
 /// Does `work` on a stack of [`STACK_BYTES`], since passes recurse as deeply as the program does.
 pub(crate) fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     std::thread::scope(|scope| {

@@ -4,12 +4,12 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use faust2_dsp::Metadata;
+use faust2_dsp::{Metadata, text};
 
 use super::Evaluator;
 use super::scope::Definitions;
 use crate::diagnostic::{Fault, Result, nearest};
-use crate::source::{self, FileId, SourceFile, Span};
+use crate::source::{FileId, SourceFile, Span};
 use crate::syntax::{self, BlockId, Declaration, Definition};
 
 /// Spans count bytes in 32 bits.
@@ -76,7 +76,7 @@ impl Evaluator<'_> {
             )));
         }
         let identity = self.files.identity(&path);
-        let id = self.sources.add(SourceFile { path, text: source::decode(bytes), is_users });
+        let id = self.sources.add(SourceFile { path, text: text::decode(bytes), is_users });
         let text = &self.sources.file(id).text;
         let block = syntax::parse(text, id, self.options.double, &mut self.ast, self.budget)?;
         self.by_identity.insert(identity, block);

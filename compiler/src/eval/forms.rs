@@ -6,14 +6,16 @@ use faust2_dsp::ControlKind;
 
 use super::Evaluator;
 use crate::diagnostic::{Fault, Result};
-use crate::diagram::{Arity, Closure, Node, ScopeId, Shape, Term, Widget};
-use crate::limits::{self, MOST_CHANNELS, WIDEST_DIAGRAM};
+use crate::diagram::{Arity, Closure, Node, ScopeId, Term, Widget};
+use crate::limits::{self, MOST_CHANNELS, MOST_TERMS, WIDEST_DIAGRAM};
 use crate::number::Number;
 use crate::primitive::{Binary, Primitive};
 use crate::syntax::{Composition, Expr, ExprId, Iteration, Symbol};
 
 /// `%9i` pads to no more than this.
 const WIDEST_LABEL_NUMBER: usize = 4;
+
+const ROUNDS: &str = "the count of an iteration";
 
 impl Evaluator<'_> {
     #[inline(never)]
@@ -93,26 +95,19 @@ impl Evaluator<'_> {
         body: ExprId,
         scope: ScopeId,
     ) -> Result<Term> {
-        let count = self.count(count, scope, "the count of an iteration", WIDEST_DIAGRAM)?;
+        let count = self.count(count, scope, ROUNDS, WIDEST_DIAGRAM)?;
         // Upstream runs one round for a negative count, and libraries have come to rely on it.
         let rounds = match (kind, count) {
             (Iteration::Par | Iteration::Seq, ..0) => count - 1..count,
             (Iteration::Seq, 0) | (_, ..0) => 0..1,
             _ => 0..count,
         };
-        let (mut parts, mut outputs) = (Vec::new(), 0);
+        self.refuse_vast_nest(count, index, body, scope)?;
+        let mut parts = Vec::new();
         for round in rounds {
             let round = self.int(round);
             let inner = self.bind(index, round, scope);
-            let part = self.eval(body, inner)?;
-            parts.push(part);
-            // Nested iterations multiply, so the remaining rounds could be a billion.
-            if let (Iteration::Par, Shape::Known(arity)) = (kind, self.diagrams.shape(part)) {
-                outputs += arity.outputs;
-                if outputs > WIDEST_DIAGRAM {
-                    return Err(limits::too_wide());
-                }
-            }
+            parts.push(self.eval(body, inner)?);
         }
         let operator = match kind {
             Iteration::Seq if count == 0 => {
@@ -137,6 +132,36 @@ impl Evaluator<'_> {
             self.compose(Composition::Sequence, operands, operator)
         });
         Ok(self.parallel(total.into_iter()))
+    }
+
+    /// Iterations directly inside each other multiply, and each round takes a scope. Where their
+    /// counts are plain to see, the limit need not be reached the slow way.
+    #[inline(never)]
+    fn refuse_vast_nest(
+        &mut self,
+        count: i32,
+        index: Symbol,
+        mut body: ExprId,
+        scope: ScopeId,
+    ) -> Result<()> {
+        let (mut last, mut rounds, mut indices) = (count, i64::from(count), vec![index]);
+        while last > 1
+            && let Expr::Iterate { index, count, body: inner, .. } = *self.ast.expr(body)
+        {
+            match self.ast.expr(count) {
+                Expr::Number(_) => {}
+                Expr::Name(name) if !indices.contains(name) => {}
+                _ => break,
+            }
+            last = self.count(count, scope, ROUNDS, WIDEST_DIAGRAM)?;
+            rounds *= i64::from(last);
+            if rounds > MOST_TERMS as i64 {
+                return Err(limits::too_large(MOST_TERMS, "terms"));
+            }
+            indices.push(index);
+            body = inner;
+        }
+        Ok(())
     }
 
     fn route(

@@ -3,14 +3,17 @@
 use super::Evaluator;
 use crate::diagnostic::{Fault, counted};
 use crate::diagram::{Arity, Node, Shape, Term, divides};
-use crate::limits;
+use crate::limits::WIDEST_DIAGRAM;
 use crate::syntax::{Composition, Expr};
 
 impl Evaluator<'_> {
     #[cold]
     pub(super) fn misfit(&self, term: Term) -> Fault {
         let origin = self.diagrams.origin(term);
-        let too_wide = || limits::too_wide().at(origin);
+        let too_wide = || {
+            Fault::new(format!("this diagram has more than {WIDEST_DIAGRAM} inputs or outputs"))
+                .at(origin)
+        };
         let &Node::Compose(kind, first, second) = self.diagrams.node(term) else {
             return too_wide();
         };

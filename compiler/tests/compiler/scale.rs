@@ -68,9 +68,14 @@ fn a_hundred_thousand_calls_inside_each_other() {
 }
 
 #[test]
-fn nested_iterations_are_refused_as_soon_as_they_are_too_wide() {
-    let report = report("process = par(i, 1000, par(j, 1000, par(k, 1000, _, _, _, _)));");
-    assert!(report.contains("more than 1048576 inputs or outputs"), "{report}");
+fn a_billion_rounds_are_refused_at_the_outermost_iteration() {
+    let report = report("n = 1000; process = par(i, n,\n par(j, n,\n sum(k, 1000, i + j + k)));");
+    assert!(
+        report.contains("unfolds to more than") && report.contains("main.dsp:1:21"),
+        "{report}"
+    );
+    let narrowing = compile("n = 1000000; process = par(i, 10, par(n, 2, par(k, n, _)));");
+    assert_eq!(narrowing.description().outputs, 10);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Cost follows the shared graph, and depth is no problem. None of this is timed.
 
-use faust2_testkit::Sandbox;
+use faust2_testkit::{Sandbox, wait_until};
 
 use crate::{draw, files};
 
@@ -49,6 +49,19 @@ fn the_number_of_files_is_limited() {
     let (warnings, files) = summary("f(0) = _; f(n) = f(n - 1) : sin; process = f(20000);");
     assert!(warnings.contains("1 part cannot be opened, since the drawing is full"), "{warnings}");
     assert_eq!(files, 5000);
+}
+
+#[test]
+fn being_stopped_while_writing_leaves_a_whole_drawing() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.dsp", "f(0) = sin; f(n) = f(n - 1) : sin; process = f(2000);");
+    let mut child = sandbox.command("faust2svg").arg("a.dsp").spawn().unwrap();
+    wait_until("it writes", || files(&sandbox, "").len() > 1);
+    // SAFETY: the child has not been waited for, so the id is still its own.
+    unsafe { libc::kill(child.id() as i32, libc::SIGTERM) };
+    child.wait().unwrap();
+    assert_eq!(files(&sandbox, ""), ["a-svg", "a.dsp"]);
+    assert_eq!(files(&sandbox, "a-svg").len(), 2000);
 }
 
 #[test]

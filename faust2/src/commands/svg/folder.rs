@@ -14,19 +14,19 @@ use faust2_apps::console;
 use faust2_compiler::Page;
 use sha2::{Digest, Sha256};
 
+use crate::draft;
+
 /// Nothing in `folder` changes until every page has been written.
 pub(super) fn replace(folder: &Path, pages: &[Page]) -> io::Result<()> {
+    let _signals = HeldSignals::new();
     let is_new = folder.symlink_metadata().is_err();
     if !is_new && !folder.is_dir() {
         return Err(io::Error::other("it is not a folder"));
     }
     // The draft must be on the same file system, even if `folder` is a link.
-    let home = if is_new { folder.parent().unwrap_or(folder) } else { folder };
+    let home = if is_new { draft::folder_of(folder) } else { folder };
     fs::create_dir_all(home)?;
-    let draft = tempfile::Builder::new()
-        .prefix(".faust2-")
-        .permissions(Permissions::from_mode(0o777))
-        .tempdir_in(home)?;
+    let draft = draft::hidden().permissions(Permissions::from_mode(0o777)).tempdir_in(home)?;
     for Page { file_name, svg } in pages {
         fs::write(draft.path().join(file_name), [svg.as_str(), &seal(file_name, svg)].concat())?;
     }
@@ -80,4 +80,29 @@ fn set_aside(path: &Path) -> io::Result<()> {
         "{path} was edited, or not drawn by faust2, so it is kept as {kept}"
     ));
     Ok(())
+}
+
+/// While it lives, Ctrl-C and its like wait, so that they leave no draft and no mix of two drawings.
+struct HeldSignals(libc::sigset_t);
+
+impl HeldSignals {
+    fn new() -> Self {
+        // SAFETY: zeros are valid for a set of signals, and the calls only fill in the two sets.
+        unsafe {
+            let (mut held, mut before) = std::mem::zeroed();
+            libc::sigemptyset(&mut held);
+            for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGXFSZ] {
+                libc::sigaddset(&mut held, signal);
+            }
+            libc::pthread_sigmask(libc::SIG_BLOCK, &held, &mut before);
+            Self(before)
+        }
+    }
+}
+
+impl Drop for HeldSignals {
+    fn drop(&mut self) {
+        // SAFETY: the set is the one that `new` was given back.
+        unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.0, std::ptr::null_mut()) };
+    }
 }

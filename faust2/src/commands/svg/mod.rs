@@ -10,6 +10,7 @@ use faust2_compiler::{Disk, DrawOptions};
 
 use super::Outcome;
 use crate::build::SourceOptions;
+use crate::draft;
 
 #[derive(clap::Args, Debug)]
 #[command(after_help = "The drawing of NAME.dsp is NAME-svg/process.svg. Open it in a browser: \
@@ -93,8 +94,7 @@ impl Args {
         for warning in &drawing.warnings {
             console::warn(format_args!("{}: {warning}", source.display()));
         }
-        folder::replace(folder, &drawing.pages)
-            .map_err(|error| format!("cannot write {}: {error}", folder.display()))?;
+        folder::replace(folder, &drawing.pages).map_err(|error| draft::failure(folder, error))?;
         console::say(folder.join(&drawing.pages[0].file_name).display());
         Ok(())
     }
