@@ -7,7 +7,7 @@ mod language;
 mod picture;
 mod scale;
 
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 use faust2_testkit::Sandbox;
 use picture::Picture;
@@ -28,11 +28,11 @@ fn draw(source: &str, flags: &str) -> Pages {
 fn read_pages(sandbox: &Sandbox, folder: &str) -> Pages {
     let (mut pages, mut pending) = (Pages::new(), vec!["process.svg".to_owned()]);
     while let Some(name) = pending.pop() {
-        if !pages.contains_key(&name) {
-            let path = format!("{folder}/{name}");
+        if let Entry::Vacant(entry) = pages.entry(name) {
+            let path = format!("{folder}/{}", entry.key());
             let picture = Picture::read(&path, &sandbox.read(&path));
             pending.extend(picture.blocks.iter().filter_map(|block| block.link.clone()));
-            pages.insert(name, picture);
+            entry.insert(picture);
         }
     }
     assert_eq!(files(sandbox, folder), Vec::from_iter(pages.keys().cloned()));
