@@ -110,8 +110,8 @@ impl Compiler {
         Self { resample, ..self }
     }
 
-    /// The name of the type that [`generate`](Compiler::generate) writes (`-cn`). The default is the
-    /// file's stem in camel case.
+    /// The name of the type that [`generate`](Compiler::generate) writes (`-cn`), and of what to
+    /// include. The default is the file's stem: as it is to include, and in camel case for the type.
     pub fn type_name(self, name: impl Into<String>) -> Self {
         Self { type_name: Some(name.into()), ..self }
     }

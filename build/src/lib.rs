@@ -14,6 +14,8 @@
 //! ```
 //! use faust2_dsp::{Buffer, Dsp};
 //!
+//! # let cache = tempfile::tempdir()?;
+//! # unsafe { std::env::set_var("XDG_CACHE_HOME", cache.path()) };
 //! let compiled = faust2_build::Compiler::new().compile_str("ramp", "process = +(1) ~ _;")?;
 //! let mut ramp = compiled.patch.instantiate::<f32>()?;
 //! let mut output = Buffer::new(1, 3);

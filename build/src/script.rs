@@ -28,9 +28,11 @@ impl Session<'_> {
         let folder = std::env::var_os("OUT_DIR").map(PathBuf::from);
         let folder = folder.ok_or("OUT_DIR is not set: call `generate` from a build.rs")?;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let name = TypeName::new(&self.settings.type_name.clone().unwrap_or(camel_case(&stem)))?;
+        let chosen = self.settings.type_name.as_deref();
+        let name = TypeName::new(chosen.unwrap_or(&camel_case(&stem)))?;
+        let included = chosen.unwrap_or(&stem);
         let write = |suffix: &str, bytes: &[u8]| {
-            let file = folder.join(format!("{stem}.dsp.{suffix}"));
+            let file = folder.join(format!("{included}.dsp.{suffix}"));
             let written = std::fs::write(&file, bytes);
             written.map_err(|error| format!("cannot write {}: {error}", file.display()))
         };
@@ -53,7 +55,7 @@ impl Session<'_> {
         }
         let sample = if self.settings.double { "f64" } else { "f32" };
         write("patch", &patch.to_bytes())?;
-        write("rs", fast_type(&name, &stem, sample, patch.description(), &kernels).as_bytes())
+        write("rs", fast_type(&name, included, sample, patch.description(), &kernels).as_bytes())
     }
 
     fn readable(&mut self, path: &Path, name: &TypeName) -> Result<String, String> {
@@ -93,7 +95,7 @@ fn camel_case(stem: &str) -> String {
 
 fn fast_type(
     name: &TypeName,
-    stem: &str,
+    included: &str,
     sample: &str,
     description: &Description,
     kernels: &[Kernel],
@@ -103,7 +105,8 @@ fn fast_type(
         let _ = writeln!(modules, "mod kernel{index} {{\n{}}}", kernel.to_link());
         let _ = write!(finders, "kernel{index}::find,");
     }
-    let (module, patch_file) = (name.module(), format!("/{stem}.dsp.patch"));
+    let (module, patch_file) = (name.module(), format!("/{included}.dsp.patch"));
+    let program = &description.name;
     let constants = faust2_compiler::control_constants(description).join("\n");
     format!(
         r#"pub use self::{module}::{name};
@@ -112,7 +115,7 @@ fn fast_type(
 mod {module} {{
 use faust2_dsp::{{ControlId, Dsp as _}};
 
-/// The Faust program {stem:?}.
+/// The Faust program {program:?}.
 pub struct {name}(faust2_dsp::kernel::ScalarKernel<{sample}>);
 
 impl {name} {{

@@ -61,7 +61,8 @@ pub use voices::{ScalarVoices, Voices};
 
 /// Defines the type that `faust2_build::generate` has made of `NAME.dsp` in this crate's `build.rs`.
 ///
-/// `include_dsp!("tape_echo")` defines `TapeEcho`, which is a [`Dsp`].
+/// `include_dsp!("tape_echo")` defines `TapeEcho`, which is a [`Dsp`]. If the script chose the
+/// type's name, give that name.
 #[macro_export]
 macro_rules! include_dsp {
     ($name:literal) => {

@@ -8,13 +8,15 @@ use crate::{instruction_sets, render, render_on};
 /// `t` counts frames from 0, and `x` is a real that the compiler cannot know: 2.5, 3.5, ...
 const PRELUDE: &str = "t = +(1) ~ _ : mem; x = t + 2.5; n = t + 7;";
 
-/// Each case is one signal and its first samples. All are built as one program, in both precisions.
+/// Each case is one signal and its first samples. All are built as one program, in both precisions,
+/// and as readable Rust.
 #[track_caller]
 fn check(definitions: &str, cases: &[(&str, &[f64])]) {
     let sandbox = Sandbox::new();
     let signals: Vec<_> = cases.iter().map(|(signal, _)| format!("({signal})")).collect();
     sandbox.write("p.dsp", format!("{PRELUDE}\n{definitions}\nprocess = {};", signals.join(",\n")));
-    for flags in ["-double", ""] {
+    sandbox.run("faust2", "compile p.dsp -o p.rs");
+    for flags in ["-double", "", "-inj p.rs"] {
         let channels = render(&sandbox, &format!("p.dsp --frames 16 {flags}"));
         assert_eq!(channels.len(), cases.len());
         for ((signal, expected), got) in cases.iter().zip(channels) {

@@ -85,7 +85,6 @@ pub(crate) fn run(args: Args) -> Outcome {
         ("package", package),
         ("driver", args.driver.expression()),
         ("midi", args.midi.to_string()),
-        ("stem", format!("{stem:?}")),
         ("settings", settings(&args, &sources)),
         ("source", format!("{:?}", sources.place(&args.source))),
     ];

@@ -1,4 +1,4 @@
-//! Random diagrams against a plain evaluator, in every kind of kernel.
+//! Random diagrams against a plain evaluator, in every kind of kernel and as readable Rust.
 //!
 //! Every signal is a small whole number, so that no rounding can excuse a difference.
 //! `FAUST2_FUZZ=100` runs that many programs in place of the usual few.
@@ -55,8 +55,10 @@ fn kernels_agree_with_a_plain_evaluator() {
             random.usize(1..200)
         );
         let isa = sets[sets.len() - 1 - seed % sets.len()];
+        sandbox.run("faust2", &format!("compile p.dsp -o p.rs {}", ["", "-double -mem"][seed % 2]));
+        let voices = "-nvoices 3 --midi chord.mid";
         for (flags, keys) in
-            [("-double", &[1][..]), ("", &[1]), ("-nvoices 3 --midi chord.mid", &KEYS)]
+            [("-double", &[1][..]), ("", &[1]), ("-inj p.rs", &[1]), (voices, &KEYS)]
         {
             let channels = render_on(isa, &sandbox, &format!("{common} {flags}"));
             for (diagram, got) in diagrams.iter().zip(&channels[1..]) {
