@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use faust2_testkit::sound::{amplitude_at, key_to_hertz};
-use faust2_testkit::{Jackd, Probe, Process, Sandbox, free_port};
+use faust2_testkit::{Jackd, Probe, Process, Sandbox, build_folder, free_port};
 
-/// `cargo test` builds the examples beside the folder of the tests.
+/// `cargo test` builds the examples too.
 fn example(name: &str) -> PathBuf {
-    std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("examples").join(name)
+    build_folder().join("examples").join(name)
 }
 
 #[test]

@@ -15,7 +15,7 @@ mod svg;
 
 use std::ffi::OsString;
 use std::io::{ErrorKind, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{CommandFactory, FromArgMatches};
 use faust2_apps::{Error, flags, instrument};
@@ -26,6 +26,10 @@ use faust2_apps::control_options::{ControlOptions, without_control_options};
 
 /// How a command ended. An error is printed on stderr, and the exit status is 1.
 pub(crate) type Outcome = Result<(), Box<dyn std::error::Error>>;
+
+const FIRST_STEPS: &str =
+    "Start with `faust2 run FILE.dsp`. `faust2jack` is `faust2 jack`, and so on.
+If something does not work, try `faust2 doctor`.";
 
 /// Turns Faust programs into applications, and plays or renders them.
 #[derive(clap::Parser)]
@@ -57,13 +61,30 @@ enum Command {
 
 /// Every command, with its flags.
 pub(crate) fn tree() -> clap::Command {
-    Command::command().subcommands(KINDS.map(app::command))
+    // The commands that build applications are listed next to `run`, which comes first.
+    let builders = KINDS.map(|kind| app::command(kind).display_order(1));
+    let later = |command: clap::Command| {
+        let place = command.get_display_order();
+        command.display_order(2 * place)
+    };
+    Command::command().mut_subcommands(later).subcommands(builders).after_help(FIRST_STEPS)
 }
 
 /// Runs the command line.
 pub(crate) fn run() -> Outcome {
     let tree = tree();
-    let words = respell_control_options(&tree, std::env::args_os().collect())?;
+    let words: Vec<_> = std::env::args_os().collect();
+    if let Some(source) =
+        words.get(1).map(Path::new).filter(|word| word.extension() == Some("dsp".as_ref()))
+    {
+        let source = source.display();
+        return Err(format!(
+            "say what to do with {source}: `faust2 run {source}` plays it, and `faust2jack {source}` \
+             builds an application"
+        )
+        .into());
+    }
+    let words = respell_control_options(&tree, words)?;
     let matches = flags::parse(tree, words);
     if let Some((name, matches)) = matches.subcommand()
         && let Some(kind) = Kind::named(name)

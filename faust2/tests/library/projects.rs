@@ -4,13 +4,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use faust2_testkit::sound::{amplitude_at, key_to_hertz, peak};
-use faust2_testkit::{Jackd, Probe, Process, Sandbox};
+use faust2_testkit::{Jackd, Probe, Process, Sandbox, checkout};
 
 use crate::write_wav;
-
-fn checkout() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
-}
 
 /// Builds a project with no warning, and returns the folder of its executables. It shares the
 /// workspace's target folder and settings, so that most dependencies are built already.
@@ -88,8 +84,8 @@ fn faust2api_refuses_what_it_cannot_do_and_leaves_nothing_behind() {
 
 #[test]
 fn a_new_project_uses_the_three_ways_in_and_an_architecture_file() {
-    let (sandbox, examples) = (Sandbox::new(), checkout().join("examples/library"));
-    let dependency = |name: &str| format!("faust2-{name}.path = {:?}\n", checkout().join(name));
+    let (sandbox, examples) = (Sandbox::new(), checkout("examples/library"));
+    let dependency = |name: &str| format!("faust2-{name}.path = {:?}\n", checkout(name));
     let [apps, build, dsp] = ["apps", "build", "dsp"].map(dependency);
     let package = "[package]\nname = \"outside\"\nedition = \"2021\"\n";
     let manifest =
@@ -98,7 +94,7 @@ fn a_new_project_uses_the_three_ways_in_and_an_architecture_file() {
     sandbox
         .write("build.rs", r#"fn main() { faust2_build::generate("library/echo.dsp").unwrap() }"#);
     let copy = |from: PathBuf, to: &str| sandbox.write(to, std::fs::read(from).unwrap());
-    copy(checkout().join("Cargo.lock"), "Cargo.lock");
+    copy(checkout("Cargo.lock"), "Cargo.lock");
     copy(examples.join("echo.dsp"), "library/echo.dsp");
     copy(examples.join("print.arch"), "print.arch");
     for name in ["static_type", "run_time", "own_dsp"] {
