@@ -18,9 +18,11 @@ const BLOCKS: usize = 4096;
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut logarithms = Vec::new();
     for source in std::env::args().skip(1) {
-        let engine = Engine::new(&Compiler::new().voices(VOICES.into()).compile_file(&source)?.patch)?;
+        let engine =
+            Engine::new(&Compiler::new().voices(VOICES.into()).compile_file(&source)?.patch)?;
         (0..VOICES).for_each(|note| engine.note_on(Note::new(36 + note), 100));
-        let (input, mut output) = (Buffer::new(0, 0), Buffer::new(engine.description().outputs, BLOCK));
+        let (input, mut output) =
+            (Buffer::new(0, 0), Buffer::new(engine.description().outputs, BLOCK));
         let mut best = f64::INFINITY;
         for _ in 0..5 {
             let start = Instant::now();

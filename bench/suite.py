@@ -199,7 +199,7 @@ def judge(program: Program, check: Check, faust2: str) -> tuple[str, str]:
     return ("failed", wrong) if wrong else ("passed", "")
 
 
-def main(check: Check, usage: str | None) -> int:
+def main(check: Check, usage: str | None, readable: Check | None = None) -> int:
     parser = argparse.ArgumentParser(description=usage, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="+", metavar="SUITE",
                         help="`debian` (the examples of faust-common), `library` (the tests inside the "
@@ -208,13 +208,17 @@ def main(check: Check, usage: str | None) -> int:
     parser.add_argument("--only", default="", metavar="REGEX", help="programs whose name matches")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="one program in N")
     parser.add_argument("-j", type=int, help="programs at a time")
+    if readable:
+        parser.add_argument("--readable", action="store_const", dest="check", const=readable,
+                            help="judge the Rust of `faust2 compile`, through -inj")
+    parser.set_defaults(check=check)
     options = parser.parse_args()
     upstream.install()
     chosen = [p for suite in options.suites for p in programs(suite) if re.search(options.only, p.name)]
     chosen = chosen[::options.every]
     tally: Counter[str] = Counter()
     with ProcessPoolExecutor(options.j) as pool:
-        verdicts = pool.map(partial(judge, check=check, faust2=options.faust2), chosen)
+        verdicts = pool.map(partial(judge, check=options.check, faust2=options.faust2), chosen)
         for program, (verdict, reason) in zip(chosen, verdicts):
             tally[verdict] += 1
             if reason:

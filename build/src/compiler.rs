@@ -24,7 +24,7 @@ pub(crate) const LIBRARY_VARIABLE: &str = "FAUST_LIB_PATH";
 #[must_use]
 pub struct Compiler {
     pub(crate) double: bool,
-    entry: Option<String>,
+    pub(crate) entry: Option<String>,
     import_dirs: Vec<PathBuf>,
     pub(crate) voices: Option<usize>,
     pub(crate) effect: Option<Effect>,

@@ -11,6 +11,8 @@ use std::path::Path;
 
 use faust2_dsp::kernel::{Code, Isa, Program, TRACE_FRAMES, core_source};
 
+use crate::Compiler;
+use crate::compiler::Effect;
 use crate::rustc::Rustc;
 use crate::session::{Draft, Polyphony, Session};
 
@@ -28,6 +30,14 @@ impl Session<'_> {
         isas: &[Isa],
     ) -> Result<(Draft, Polyphony), String> {
         self.sources.push(file.to_owned());
+        let Compiler { entry, effect, .. } = self.settings;
+        let needs_faust = entry.as_ref().is_some_and(|name| name != "process")
+            || matches!(effect, Some(Effect::Own));
+        if needs_faust && source == file {
+            return Err(
+                "-pn and `-effect auto` are about a Faust program, and none is given".to_owned()
+            );
+        }
         let faust = (source != file).then(|| self.check(source, &self.settings.front_end()));
         let has_spare_effect = faust.transpose()?.is_some_and(|checked| checked.has_spare_effect);
         let root = self.crate_root(file)?;

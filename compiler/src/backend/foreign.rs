@@ -120,7 +120,7 @@ pub(super) fn write(code: &mut Code, calls: &[Call], double: bool) -> Option<Wra
             let name = format!("faust2_foreign{index}");
             wrappers += &wrapper(&name, foreign, natures);
             // Quoted names too, so that a header which is spelt both ways is included once.
-            push_new(&mut includes, format!("#include <{}>\n", foreign.header));
+            push_new(&mut includes, format!("#include <{}>\n", header(foreign)));
             foreign
                 .library
                 .split_whitespace()
@@ -183,11 +183,16 @@ const PRELUDE: &str = "#include <math.h>
 #endif
 ";
 
+/// Some programs put the brackets inside quotes.
+fn header(foreign: &Foreign) -> &str {
+    foreign.header.trim_matches(['<', '>'])
+}
+
 /// The single and long double forms are served by the double one.
 fn standard_call(foreign: &Foreign, arguments: usize) -> Option<String> {
     let name = &*foreign.name;
     let is_named = |known: &str| name == known || name.strip_suffix(['f', 'l']) == Some(known);
-    if !STANDARD_HEADERS.contains(&&*foreign.header) {
+    if !STANDARD_HEADERS.contains(&header(foreign)) {
         return None;
     }
     if let Some((_, _, expression)) =

@@ -8,12 +8,12 @@ use crate::{Boxed, RATE, assert_close, faust, noise, on_the_audio_thread, run};
 
 /// Blocks with memory and controls, named by their inputs and outputs. Their channels all differ.
 const BLOCKS: &str = r#"
-    pole(name) = + ~ *(hslider(name, 0.25, 0, 1, 0.01));
-    b1x2 = _ <: pole("p"), @(3);
-    b2x2 = _, _ <: (- : pole("q")), (mem, *(0.5) : +);
-    b3x2 = *(0.3), (*(0.2), mem : + : pole("r"));
-    b4x1 = *(0.1), *(0.2), @(2), *(0.4) :> pole("s");
-    b2x4 = _, _ <: mem, pole("t"), *(2), @(70);
+    pole(n) = + ~ *(hslider("pole%n", 0.25, 0, 1, 0.01));
+    b1x2 = _ <: pole(1), @(3);
+    b2x2 = _, _ <: (- : pole(2)), (mem, *(0.5) : +);
+    b3x2 = *(0.3), (*(0.2), mem : + : pole(3));
+    b4x1 = *(0.1), *(0.2), @(2), *(0.4) :> pole(4);
+    b2x4 = _, _ <: mem, pole(5), *(2), @(70);
     b2x1 = *(0.25), *(-0.125) :> @(1) : *(hslider("u", 0.5, 0, 1, 0.01));
 "#;
 
@@ -110,17 +110,17 @@ fn the_trees_are_upstreams() {
         (combine::merge(part(), part()), "Merger"),
         (combine::recursion(part(), part()), "Recursiver"),
     ] {
-        let expected = format!("tgroup /{label}/DSP1/test/q /{label}/DSP2/test/q");
+        let expected = format!("tgroup /{label}/DSP1/test/pole2 /{label}/DSP2/test/pole2");
         assert_eq!(addresses(combined.unwrap()), expected);
     }
     let fade = || combine::crossfade(part(), part()).unwrap();
     assert_eq!(
         addresses(fade()),
-        "tgroup /Crossfade/Crossfade/Crossfade /Crossfade/DSP1/test/q /Crossfade/DSP2/test/q"
+        "tgroup /Crossfade/Crossfade/Crossfade /Crossfade/DSP1/test/pole2 /Crossfade/DSP2/test/pole2"
     );
     assert_eq!(
         addresses(fade().with_group(GroupKind::Horizontal, "mix")),
-        "hgroup /mix/Crossfade /mix/test/q /mix/test/q"
+        "hgroup /mix/Crossfade /mix/test/pole2 /mix/test/pole2"
     );
 }
 

@@ -8,7 +8,12 @@ use faust2_testkit::{Jackd, Probe, Process, Sandbox, build_folder, free_port};
 
 /// `cargo test` builds the examples too.
 fn example(name: &str) -> PathBuf {
-    build_folder().join("examples").join(name)
+    let program = build_folder().join("examples").join(name);
+    assert!(
+        program.exists(),
+        "{name} is not in Cargo.toml, or `cargo build --examples` has not run"
+    );
+    program
 }
 
 #[test]
@@ -23,7 +28,7 @@ fn each_prints_what_its_header_says() {
         let promised: String =
             lines.map(|line| format!("{}\n", line.get(4..).unwrap_or(""))).collect();
         let program = example(source.file_stem().unwrap().to_str().unwrap());
-        let output = Command::new(&program).output().unwrap_or_else(|e| panic!("{program:?}: {e}"));
+        let output = Command::new(&program).output().unwrap();
         assert!(output.status.success(), "{source:?}: {}", String::from_utf8_lossy(&output.stderr));
         assert!(!promised.is_empty(), "{source:?} does not say what it prints");
         assert_eq!(String::from_utf8_lossy(&output.stdout), promised, "{source:?}");

@@ -6,6 +6,7 @@ use faust2_apps::console;
 use faust2_compiler::{Disk, TypeName};
 
 use crate::build::SourceOptions;
+use crate::draft;
 
 const CLASS: &str = "<<includeclass>>";
 /// Upstream no longer puts anything here either.
@@ -53,12 +54,8 @@ pub(crate) fn run(args: Args) -> super::Outcome {
         None => readable.rust,
     };
     let Some(output) = &args.output else { return super::print(&text) };
-    let target = output.canonicalize().ok();
-    let mut inputs = program.files.iter().chain(&args.architecture);
-    if target.is_some() && inputs.any(|input| input.canonicalize().ok() == target) {
-        return Err(format!("{} is a source, and will not be overwritten", output.display()).into());
-    }
-    Ok(std::fs::write(output, text)?)
+    draft::spare_sources(output, program.files.iter().chain(&args.architecture))?;
+    Ok(draft::write(output, text.as_bytes())?)
 }
 
 fn read_architecture(path: &Path) -> Result<String, String> {

@@ -50,7 +50,7 @@ fn labels_sounds_meters_and_the_c_library_survive() {
         knobs = hgroup("é [tooltip:*/]", hslider("type", 1, 0, 9, 1) + hslider("2nd", 2, 0, 9, 1)
             + hslider("音量", 3, 0, 9, 1) + hslider("音", 4, 0, 9, 1) + hslider("Type", 5, 0, 9, 1)
             + hslider("zones [scale:log]", 6, 1, 9, 1));
-        process = knobs, soundfile("a.wav", 2)(0, t), ffunction(float sinh(float), <math.h>, "")(t / 9),
+        process = knobs, soundfile("a.wav", 2)(0, t), ffunction(float sinh(float), "<math.h>", "")(t / 9),
             (t / 100 : int : hbargraph("step[midi:ctrl 3]", 0, 127));"#,
     );
     let run = "--frames 400 --set 音=0@7 --set /odd/é/type=8 --midi-out out.mid";
@@ -97,6 +97,7 @@ fn mistakes_point_at_the_users_file() {
         ("ramp.dsp -inj two.rs", "(mydsp, Other); choose with -cn"),
         ("ramp.dsp -inj ramp.rs -double", "computes in f32"),
         ("ramp.dsp -cn Other", "-inj"),
+        ("ramp.rs -effect auto -nvoices 2", "none is given"),
         ("own.rs", "nowhere"),
     ] {
         let error = sandbox.fail("faust2", &format!("render {arguments}"));

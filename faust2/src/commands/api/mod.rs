@@ -11,6 +11,7 @@ use faust2_dsp::kernel::Isa;
 use self::sources::Sources;
 use super::Outcome;
 use crate::build::{Effect, PatchOptions, SourceOptions, build_with};
+use crate::draft;
 
 /// The project's own files, whose `{{words}}` are filled in.
 const TEMPLATES: [(&str, &str); 6] = [
@@ -98,8 +99,7 @@ pub(crate) fn run(args: Args) -> Outcome {
     files.extend(TEMPLATES.map(|(name, template)| (name.into(), fill(template))));
     // The versions that faust2 was tested with; Cargo drops those that the project has no use for.
     files.extend(std::fs::read(crates.join("Cargo.lock")).map(|lock| ("Cargo.lock".into(), lock)));
-    write_project(&folder, &files)
-        .map_err(|error| format!("cannot write {}: {error}", folder.display()))?;
+    write_project(&folder, &files).map_err(|error| draft::failure(&folder, error))?;
     console::say(format!("Wrote {}; try `cargo run --release` there", folder.display()));
     Ok(())
 }
@@ -176,18 +176,18 @@ fn write_project(folder: &Path, files: &[(PathBuf, Vec<u8>)]) -> std::io::Result
     let folder = std::path::absolute(folder)?;
     let parent = folder.parent().unwrap_or(&folder);
     std::fs::create_dir_all(parent)?;
-    let scratch = tempfile::Builder::new().prefix(".faust2-").tempdir_in(parent)?;
-    let draft = scratch.path().join("project");
+    let scratch = draft::hidden().tempdir_in(parent)?;
+    let project = scratch.path().join("project");
     for (name, bytes) in files {
-        let path = draft.join(name);
-        std::fs::create_dir_all(path.parent().unwrap_or(&draft))?;
+        let path = project.join(name);
+        std::fs::create_dir_all(path.parent().unwrap_or(&project))?;
         std::fs::write(path, bytes)?;
     }
     if !folder.exists() {
-        return std::fs::rename(draft, folder);
+        return std::fs::rename(project, folder);
     }
     // An empty folder stays the same folder, since it may be the shell's working one.
-    draft.read_dir()?.try_for_each(|entry| {
+    project.read_dir()?.try_for_each(|entry| {
         entry.and_then(|entry| std::fs::rename(entry.path(), folder.join(entry.file_name())))
     })
 }
