@@ -43,7 +43,7 @@ pub(crate) fn failure(path: &Path, cause: impl Display) -> String {
 pub(crate) struct Draft {
     /// The path as the user gave it.
     path: PathBuf,
-    /// The same, after any symbolic links.
+    /// Where it goes.
     target: PathBuf,
     file: BufWriter<File>,
     name: Option<TempPath>,
@@ -53,8 +53,10 @@ pub(crate) struct Draft {
 
 impl Draft {
     /// Starts a file. One that it replaces must not be read-only, and passes on its permissions.
+    /// A symbolic link is written through.
     pub(crate) fn create(path: &Path) -> Result<Self, String> {
-        let mut draft = Self::start(path, 0o666).map_err(|error| failure(path, error))?;
+        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let mut draft = Self::start(path, target, 0o666).map_err(|error| failure(path, error))?;
         draft.inherited = path.metadata().ok().map(|old| old.permissions());
         if draft.inherited.as_ref().is_some_and(Permissions::readonly) {
             return Err(failure(path, "it is read-only"));
@@ -62,9 +64,9 @@ impl Draft {
         Ok(draft)
     }
 
-    /// Starts a program, which can be built again and so takes nothing from the one it replaces.
+    /// Starts a program, which replaces whatever file or link has its name.
     pub(crate) fn executable(path: &Path) -> Result<Self, String> {
-        Self::start(path, 0o777).map_err(|error| failure(path, error))
+        Self::start(path, path.to_owned(), 0o777).map_err(|error| failure(path, error))
     }
 
     /// Adds the content of another file, which the system may copy without reading it.
@@ -101,13 +103,12 @@ impl Draft {
         finish().map_err(|error| failure(&path, error))
     }
 
-    fn start(path: &Path, mode: u32) -> io::Result<Self> {
+    fn start(path: &Path, target: PathBuf, mode: u32) -> io::Result<Self> {
         if path.metadata().is_ok_and(|existing| !existing.is_file()) {
             return Err(io::Error::other("a folder or a device has that name"));
         }
         // SAFETY: no handler is installed. A write past the limit on file size is now an error.
         unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let mut options = File::options();
         options.write(true).mode(mode);
         let (file, name) = match unnamed(folder_of(&target), options.clone()) {

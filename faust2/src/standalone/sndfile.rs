@@ -55,7 +55,8 @@ struct Common {
     #[arg(long, value_name = "16|24|32", value_parser = one_of(&[16, 24, 32]))]
     bd: Option<u32>,
     /// Write this kind of file [default: as the input is, or else wav]
-    #[arg(long, value_name = "wav|w64|aiff|flac", value_parser = |name: &str| container(name).ok_or("give wav, w64, aiff or flac"))]
+    #[arg(long, value_name = "wav|w64|aiff|flac")]
+    #[arg(value_parser = |name: &str| container(name).ok_or("give wav, w64, aiff or flac"))]
     format: Option<Container>,
     /// The frames computed at a time; the output does not depend on it
     #[arg(long, visible_alias = "buffer-size", value_name = "N", default_value_t = 64)]
@@ -77,14 +78,9 @@ struct Job {
     input: Input,
     output: PathBuf,
     sample_rate: u32,
-    length: Length,
+    /// The frames after the input, if the flags say.
+    length: Option<u64>,
     common: Common,
-}
-
-enum Length {
-    InputAnd(u64),
-    Given(u64),
-    Unsaid,
 }
 
 /// The flags in a line, for a program with this many inputs.
@@ -100,6 +96,7 @@ pub(crate) fn usage(name: &str, inputs: usize) -> String {
 
 pub(super) fn run<S: Sample>(executable: &Executable) -> Outcome {
     let Job { input, output, sample_rate, length, common } = read_command_line(executable)?;
+    draft::spare_sources(&output, common.ct.iter().chain(&common.playing.midi))?;
     let (container, encoding) = choose_format(&common, input.header(), &output)?;
     let Started { engine, mut score, music_frames } =
         common.playing.start::<S>(&executable.patch, sample_rate)?;
@@ -109,11 +106,11 @@ pub(super) fn run<S: Sample>(executable: &Executable) -> Outcome {
     score.add(cues.iter().copied());
 
     let after_cues = cues.last().map(|last| last.frame + FRAMES_AFTER_CUES);
-    let has_tail = matches!(length, Length::Unsaid) && common.playing.midi.is_some();
+    let has_tail = length.is_none() && common.playing.midi.is_some();
     let after_input = match length {
-        Length::InputAnd(frames) | Length::Given(frames) => frames,
-        Length::Unsaid if has_tail => after_cues.unwrap_or(0).max(music_frames),
-        Length::Unsaid => after_cues.unwrap_or(USUAL_FRAMES),
+        Some(frames) => frames,
+        None if has_tail => after_cues.unwrap_or(0).max(music_frames),
+        None => after_cues.unwrap_or(USUAL_FRAMES),
     };
     let frames = input.frames().map(|frames| frames.saturating_add(after_input));
     let channels = handle.description().outputs;
@@ -143,8 +140,7 @@ fn read_command_line(executable: &Executable) -> Result<Job, Error> {
         let command = executable.command::<Generating>("It writes a sound file.");
         let Generating { output, samples, sr, common } =
             executable.parse(command.override_usage(&usage))?;
-        let (output, length) =
-            (output.ok_or_else(too_few)?, samples.map_or(Length::Unsaid, Length::Given));
+        let (output, length) = (output.ok_or_else(too_few)?, samples);
         return Ok(Job { input: Input::Silence, output, sample_rate: sr, length, common });
     }
     let command = executable.command::<Processing>("It processes a sound file.");
@@ -152,7 +148,7 @@ fn read_command_line(executable: &Executable) -> Result<Job, Error> {
         executable.parse(command.override_usage(&usage))?;
     let (input, output) = input.zip(output).ok_or_else(too_few)?;
     let decoder = Decoder::open(&input)?;
-    let (sample_rate, length) = (decoder.header.sample_rate, Length::InputAnd(r#continue));
+    let (sample_rate, length) = (decoder.header.sample_rate, Some(r#continue));
     Ok(Job { input: Input::file(decoder), output, sample_rate, length, common })
 }
 

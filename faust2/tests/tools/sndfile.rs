@@ -74,6 +74,7 @@ fn a_control_file_acts_on_its_frames_at_every_block_size() {
         assert_eq!(output.len(), 33075 + 44100);
     }
     assert!(warnings(&sandbox, "-ct moves -s 20 out.wav").contains("ends before frame 33075"));
+    assert!(sandbox.fail("./p", "-ct moves moves").contains("will not be overwritten"));
     sandbox.write("moves", "0.00000000 level f 1\nsoon level f 0\n");
     assert!(sandbox.fail("./p", "-ct moves out.wav").contains("moves: line 2"));
 }

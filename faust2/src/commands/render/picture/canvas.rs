@@ -63,7 +63,7 @@ impl Canvas {
 
     /// Writes the values under the last plot, and names both axes. The plots start at `top`.
     pub(super) fn axes(&mut self, ticks: &[(f64, String)], across: &str, up: &str, top: f64) {
-        let (x, y) = (MARGIN + 4.0, (top + self.y) / 2.0);
+        let (x, y) = (MARGIN - 6.0, (top + self.y) / 2.0);
         self.add(format!(
             r#"<text class="middle" transform="translate({x} {y}) rotate(-90)">{up}</text>"#
         ));
