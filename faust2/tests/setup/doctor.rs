@@ -108,4 +108,8 @@ fn a_missing_linker_is_found_even_after_a_good_run() {
     report.assert("rustc", "error", &["no linker", "apt install"]);
     report.assert("Library", "ok", &[]);
     assert_eq!(report.status, Some(1));
+
+    let without_libc = "-Clink-arg=-lnot-installed";
+    let report = doctor(&sandbox, |command| command.env("FAUST2_RUSTFLAGS", without_libc));
+    report.assert("rustc", "error", &["not-installed", "libc6-dev"]);
 }

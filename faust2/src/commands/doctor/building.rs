@@ -10,6 +10,8 @@ use faust2_compiler::Disk;
 use super::{Finding, Problem, install};
 
 const LIBRARY: &str = "stdfaust.lib";
+const LINKER_CURE: &str =
+    "Install the C toolchain: `sudo apt install gcc libc6-dev`, or `xcode-select --install`";
 
 /// Builds and loads a program that needs no library.
 pub(super) fn rustc() -> Finding {
@@ -21,8 +23,14 @@ pub(super) fn rustc() -> Finding {
         instrument::start(&built.patch, &instrument::Options::default(), 48000)?;
         Ok(format!("{} builds and links a program", rustc_version()?))
     };
-    // The errors of a build come with their cures.
-    attempt().map_or_else(|error| Finding::Error(Problem::new(error, "")), Finding::Works)
+    let cause = match attempt() {
+        Ok(text) => return Finding::Works(text),
+        Err(error) => error.to_string(),
+    };
+    // A build's other errors come with their cures. This one could be the fault of a user's
+    // program, but not of ours.
+    let cure = if cause.starts_with("cannot link") { LINKER_CURE } else { "" };
+    Finding::Error(Problem::new(cause, cure))
 }
 
 /// Compiles a program that uses the standard library, which takes no `rustc`.
