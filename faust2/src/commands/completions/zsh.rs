@@ -37,7 +37,8 @@ fi"#
 }
 
 fn case(command: &Command) -> String {
-    let mut lines = vec![format!("    {}) _arguments", command.name)];
+    // Without the colon, `_arguments` would take a first flag such as `-O` for one of its own.
+    let mut lines = vec![format!("    {}) _arguments :", command.name)];
     for flag in &command.flags {
         let again = if flag.repeats { "*" } else { "" };
         let (help, value) = (escaped(&flag.help), flag.value.as_ref().map(action));

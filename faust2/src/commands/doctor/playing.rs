@@ -32,7 +32,7 @@ pub(super) fn jack() -> Finding {
         }
         _ => "Restart the server, as the same user as this command.".to_owned(),
     };
-    Finding::Warning(Problem::new(error.to_string().lines().next().unwrap_or_default(), cure))
+    warning(&error, &cure)
 }
 
 pub(super) fn sound_card() -> Finding {
@@ -47,13 +47,7 @@ pub(super) fn sound_card() -> Finding {
     };
     match open(driver) {
         Ok(status) => Finding::Works(format!("'{}' opens: {}", status.device, describe(&status))),
-        Err(error) => {
-            // The list of devices that follows can be long.
-            let text = error.to_string();
-            let first = text.lines().next().unwrap_or_default();
-            let cause = first.strip_suffix(':').and_then(|line| line.rsplit_once(". "));
-            Finding::Warning(Problem::new(cause.map_or(first, |(cause, _)| cause), cure))
-        }
+        Err(error) => warning(&error, cure),
     }
 }
 
@@ -86,6 +80,11 @@ pub(super) fn display() -> Finding {
 fn open(mut driver: Driver) -> Result<Status, AudioError> {
     driver.init("faust2-doctor", Layout::new(0, 2))?;
     Ok(driver.status())
+}
+
+/// A driver's first line is the cause. Its general advice gives way to a cure for this machine.
+fn warning(error: &AudioError, cure: &str) -> Finding {
+    Finding::Warning(Problem::new(error.to_string().lines().next().unwrap_or_default(), cure))
 }
 
 fn describe(status: &Status) -> String {
