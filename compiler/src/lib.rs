@@ -1,8 +1,8 @@
 //! A compiler from Faust to Rust kernels, with voices in SIMD lanes.
 //!
-//! Text is parsed ([`syntax`]), evaluated to a block diagram ([`eval`], [`diagram`]), propagated
-//! to signals ([`propagate`], [`signal`]), and written out as Rust ([`backend`], [`support`]).
-//! The block diagram can also be drawn ([`mod@draw`]).
+//! Text is parsed (`syntax`), evaluated to a block diagram (`eval`, `diagram`), propagated
+//! to signals (`propagate`, `signal`), and written out as Rust (`backend`, `support`).
+//! The block diagram can also be drawn (`draw`).
 //!
 //! This crate serves the `faust2` commands, and has no interface of its own that is kept from
 //! release to release.

@@ -35,7 +35,7 @@ pub(crate) const MOST_TERMS: usize = 6_000_000;
 pub(crate) const MOST_SIGNALS: usize = 2_000_000;
 
 /// Elementary steps of evaluation, and of propagation.
-pub(crate) const MOST_STEPS: u64 = 150_000_000;
+const MOST_STEPS: u64 = 150_000_000;
 
 /// Files in a drawing.
 pub(crate) const MOST_PAGES: usize = 5000;
