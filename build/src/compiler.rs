@@ -138,8 +138,8 @@ impl Compiler {
     /// For `build.rs`: writes a type for [`faust2_dsp::include_dsp!`], and has Cargo run the script
     /// again when a source changes.
     ///
-    /// The type is a `Dsp` and `Clone`, with `new()`, and a constant for the id of each control. In
-    /// the [fast](Style::Fast) style it also has `patch()`. It uses AVX2 or AVX-512 only if the crate
+    /// The type is a `Dsp`, with `new()` and a constant for the id of each control. It is `Clone`
+    /// unless it is managed. In the [fast](Style::Fast) style it also has `patch()`, and uses AVX2 or AVX-512 only if the crate
     /// is built for them, as with `-Ctarget-cpu=native`.
     pub fn generate(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         Session::new(self, &Disk).generate(path.as_ref())

@@ -111,3 +111,9 @@ impl<S: Sample, D: Dsp> Dsp for Adapter<S, D> {
 
     compute_by_call!();
 }
+
+impl<S, D: Dsp> std::fmt::Debug for Adapter<S, D> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Adapter").field("name", &self.description.name).finish_non_exhaustive()
+    }
+}

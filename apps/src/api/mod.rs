@@ -37,6 +37,7 @@ use crate::instrument;
 #[doc(alias = "DspFaust")]
 pub struct Engine {
     controller: Controller,
+    description: Description,
     ui: Mutex<ApiUi>,
     /// What [`Engine::set_voice`] has given to the newest note of each key.
     pins: Mutex<HashMap<(Note, ControlId), f64>>,
@@ -52,8 +53,10 @@ impl Engine {
         let started = instrument::start(patch, &instrument::Options::default(), 48000);
         let (handle, processor) = started.map_err(|error| EngineError::Patch(error.to_string()))?;
         let effect = patch.effect.as_ref().filter(|_| patch.voices > 0);
+        let description = names::without_panic_button(&handle);
         Ok(Self {
-            ui: ApiUi::new(handle.description()).into(),
+            ui: ApiUi::new(&description).into(),
+            description,
             pins: Mutex::default(),
             effect_controls: effect.map_or(0, |effect| effect.description().controls.len()),
             parser: Mutex::default(),
@@ -62,16 +65,16 @@ impl Engine {
         })
     }
 
-    /// The channels and the controls. An instrument's are inside upstream's groups, such as
-    /// `/Polyphonic/Voices`, so their ids are not those of the patch's own description.
+    /// The channels and the controls: the program's, with their own ids, and then the effect's. An
+    /// instrument's addresses have upstream's groups in them, such as `/Polyphonic/Voices`.
     pub fn description(&self) -> &Description {
-        self.controller.handle().description()
+        &self.description
     }
 
     /// Sets a control, in every voice. The value is clipped to the range, and NaN is ignored.
     #[doc(alias = "setParamValue")]
     pub fn set(&self, control: impl ControlName, value: f64) -> Result<(), EngineError> {
-        self.controller.set(self.common_input(control)?, value);
+        self.controller.set(self.inner(self.common_input(control)?), value);
         Ok(())
     }
 
@@ -82,13 +85,17 @@ impl Engine {
         control: impl ControlName,
         value: f64,
     ) -> Result<(), EngineError> {
-        Ok(self.controller.set_at(When::Frame(frame), self.common_input(control)?, value)?)
+        Ok(self.controller.set_at(
+            When::Frame(frame),
+            self.inner(self.common_input(control)?),
+            value,
+        )?)
     }
 
     /// The value of a control, or of a meter. An instrument's meters are those of its newest note.
     #[doc(alias = "getParamValue")]
     pub fn get(&self, control: impl ControlName) -> Result<f64, EngineError> {
-        Ok(self.controller.get(self.find(control)?))
+        Ok(self.controller.get(self.inner(self.find(control)?)))
     }
 
     /// Starts a note, with a velocity from 1 to 127.
@@ -112,6 +119,11 @@ impl Engine {
         }
     }
 
+    /// Silences every voice and the effect at once.
+    pub fn panic(&self) {
+        self.controller.panic();
+    }
+
     /// Gives the newest note of a key a value of its own, for any control of the voice but `gate`.
     /// The note keeps it to the end of its release, whatever is set for all voices meanwhile. If the
     /// key is not sounding, nothing changes.
@@ -131,7 +143,7 @@ impl Engine {
             self.controller.pin(Pin {
                 channel: note.channel,
                 key: note.key,
-                control: id,
+                control: self.inner(id),
                 value,
             })?;
             lock(&self.pins).insert((note, id), value);
@@ -139,8 +151,8 @@ impl Engine {
         Ok(())
     }
 
-    /// What [`set_voice`](Engine::set_voice) has given a control since this engine last started the
-    /// note, if anything.
+    /// What [`set_voice`](Engine::set_voice) has given a control, if anything, since the note was
+    /// last started by [`note_on`](Engine::note_on) or [`midi`](Engine::midi).
     #[doc(alias = "getVoiceParamValue")]
     pub fn get_voice(
         &self,
@@ -170,7 +182,8 @@ impl Engine {
     #[doc(alias = "propagateAcc", alias = "propagateGyr")]
     pub fn sense(&self, sensor: Sensor, axis: Axis, reading: f64) {
         let ui = lock(&self.ui);
-        ui.moves(sensor, axis, reading).for_each(|(id, value)| self.controller.set(id, value));
+        ui.moves(sensor, axis, reading)
+            .for_each(|(id, value)| self.controller.set(self.inner(id), value));
     }
 
     /// Makes a control follow a sensor in another way, or not at all.
@@ -224,16 +237,25 @@ impl Engine {
         let voices = self.controller.handle().voices();
         self.input(control, |id, role| match role {
             _ if voices == 0 => Some("the patch has no voices"),
-            // The first control of several voices is their panic button.
-            _ if self.is_effects(id) || voices > 1 && id.0 == 0 => {
-                Some("it belongs to no one voice")
-            }
+            _ if self.is_effects(id) => Some("it belongs to the effect, and to no one voice"),
             Some(VoiceRole::Gate) => Some("use `note_on` and `note_off`"),
             _ => None,
         })
     }
 
+    /// The id that the audio half has for a control.
+    fn inner(&self, id: ControlId) -> ControlId {
+        let all = self.controller.handle().description().controls.len();
+        ControlId(id.0 + all - self.description.controls.len())
+    }
+
     fn is_effects(&self, id: ControlId) -> bool {
         id.0 + self.effect_controls >= self.description().controls.len()
+    }
+}
+
+impl std::fmt::Debug for Engine {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Engine").field("name", &self.description().name).finish_non_exhaustive()
     }
 }

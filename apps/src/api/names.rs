@@ -1,6 +1,9 @@
 //! How a caller names a note and a control.
 
-use faust2_dsp::{ControlId, Description};
+use faust2_dsp::engine::Handle;
+use faust2_dsp::{
+    Control, ControlId, Description, DescriptionBuilder, GroupKind, Metadata, SoundSlot, Ui,
+};
 use faust2_ui::{LookupError, MapUi};
 
 /// A key on a MIDI channel.
@@ -27,6 +30,44 @@ impl Note {
 pub trait ControlName: sealed::Find {}
 
 impl<T: sealed::Find> ControlName for T {}
+
+/// Several voices have a panic button before their controls. Without it, those keep the ids that the
+/// program itself gives them, which generated types have as constants.
+pub(super) fn without_panic_button(engine: &Handle) -> Description {
+    let whole = engine.description();
+    let builder = DescriptionBuilder::new(&whole.name, whole.inputs, whole.outputs);
+    let mut copy = Skipping { first: usize::from(engine.voices() > 1), builder };
+    whole.build_ui(&mut copy);
+    let mut description = copy.builder.finish();
+    description.meta = whole.meta.clone();
+    description
+}
+
+/// Copies a tree, from the control `first` on.
+struct Skipping {
+    first: usize,
+    builder: DescriptionBuilder,
+}
+
+impl Ui for Skipping {
+    fn open_group(&mut self, kind: GroupKind, label: &str, meta: &Metadata) {
+        self.builder.open_group(kind, label, meta);
+    }
+
+    fn close_group(&mut self) {
+        self.builder.close_group();
+    }
+
+    fn add_control(&mut self, id: ControlId, control: &Control) {
+        if id.0 >= self.first {
+            self.builder.add_control(id, control);
+        }
+    }
+
+    fn add_sound(&mut self, sound: &SoundSlot) {
+        self.builder.add_sound(sound);
+    }
+}
 
 mod sealed {
     use super::{ControlId, Description, LookupError, MapUi};

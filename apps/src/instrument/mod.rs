@@ -92,7 +92,7 @@ pub fn check(patch: &Patch) -> Result<(), Error> {
 }
 
 /// Whether `declare options "[name:on]"`, or `declare name "on"`, switches something on.
-pub fn is_declared_on(description: &Description, name: &str) -> bool {
+pub(crate) fn is_declared_on(description: &Description, name: &str) -> bool {
     matches!(description.option(name).or_else(|| description.meta.get(name)), Some("on" | "1"))
 }
 

@@ -157,3 +157,15 @@ impl<S: Sample> Dsp for TimedDsp<S> {
         self.compute(frames, input, output);
     }
 }
+
+impl<S> std::fmt::Debug for TimedDsp<S> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("TimedDsp").field("now", &self.engine.frame).finish_non_exhaustive()
+    }
+}
+
+impl std::fmt::Debug for Scheduler {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Scheduler").field("now", &self.now()).finish_non_exhaustive()
+    }
+}

@@ -45,8 +45,8 @@ fn a_note_keeps_its_own_values_until_its_voice_is_reused() {
             (Ok(Some(0.0)), Ok(None))
         );
 
-        engine.set("pan", 0.75).unwrap();
-        engine.set_voice(high, "freq", key_to_hertz(88)).unwrap();
+        engine.set(Organ::PAN, 0.75).unwrap();
+        engine.set_voice(high, Organ::FREQ, key_to_hertz(88)).unwrap();
         assert_eq!(sides(&engine, [57, 76, 88]), [[4, 0], [0, 0], [1, 3]]);
 
         engine.all_notes_off();
@@ -95,6 +95,8 @@ fn midi_sensors_and_booked_events_reach_the_sound() {
 
     engine.set_sample_rate(RATE / 2).unwrap();
     assert_eq!(sides(&engine, [69, 81]), [[0, 0], [1, 3]]);
+    engine.panic();
+    assert_eq!(peak(render(&engine, 100).samples()), 0.0);
 }
 
 #[test]
@@ -109,7 +111,6 @@ fn mistakes_are_errors_that_say_what_to_do() {
         (engine.set(ControlId(99), 1.0), "there is no control"),
         (engine.set_voice(note, "gate", 1.0), "use `note_on` and `note_off`"),
         (engine.set_voice(note, "volume", 1.0), "no one voice"),
-        (engine.set_voice(note, "Panic", 1.0), "no one voice"),
         (plain.set_voice(note, "time", 1.0), "has no voices"),
         (engine.start(&slow), "the sample rate must be from 1000"),
         (Engine::new(&Organ::patch().with_voices(999)).map(drop), "999 voices are too many"),
