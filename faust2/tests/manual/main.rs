@@ -1,5 +1,7 @@
 //! The manual does what it says.
 
+mod links;
+
 use std::fs;
 
 use faust2_testkit::{Jackd, Probe, Process, Sandbox, checkout, free_port, sound, wait_until};
