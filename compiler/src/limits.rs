@@ -24,10 +24,6 @@ pub(crate) const MOST_CONTROLS: usize = 1 << 16;
 /// Groups around a control.
 pub(crate) const DEEPEST_GROUP: usize = 48;
 
-/// Calls inside each other. The stack would hold more, but a recursion without end is a common
-/// mistake, and should be reported soon.
-pub(crate) const DEEPEST_CALLS: u32 = 120_000;
-
 /// Distinct terms and scopes of the evaluator.
 pub(crate) const MOST_TERMS: usize = 6_000_000;
 
@@ -73,7 +69,7 @@ impl Budget {
     }
 }
 
-pub(crate) fn too_deep() -> Fault {
+fn too_deep() -> Fault {
     Fault::new("this recursion does not end, or is nested too deeply")
         .hint("a function that calls itself needs a rule that stops it, such as `f(0) = _;`")
         .hint("what it counts down, such as the order of a filter, must be a fixed whole number")

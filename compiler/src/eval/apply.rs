@@ -5,7 +5,6 @@ use smallvec::SmallVec;
 use super::Evaluator;
 use crate::diagnostic::{Fault, Result, counted};
 use crate::diagram::{Closure, Node, ScopeId, Shape, Term};
-use crate::limits::{self, DEEPEST_CALLS};
 use crate::syntax::{Composition, Expr, ExprId};
 
 impl Evaluator<'_> {
@@ -26,17 +25,7 @@ impl Evaluator<'_> {
         self.apply(function, &values)
     }
 
-    pub(super) fn apply(&mut self, function: Term, arguments: &[Term]) -> Result<Term> {
-        if self.open_calls == DEEPEST_CALLS {
-            return Err(limits::too_deep());
-        }
-        self.open_calls += 1;
-        let result = self.apply_each(function, arguments);
-        self.open_calls -= 1;
-        result
-    }
-
-    fn apply_each(&mut self, mut function: Term, mut arguments: &[Term]) -> Result<Term> {
+    pub(super) fn apply(&mut self, mut function: Term, mut arguments: &[Term]) -> Result<Term> {
         while let [argument, rest @ ..] = arguments {
             let Node::Closure(closure, scope) = self.diagrams.node(function).clone() else {
                 return self.apply_block(function, arguments);

@@ -82,8 +82,6 @@ struct Evaluator<'a> {
     lowered: FxHashMap<Term, Term>,
     propagator: Propagator,
     budget: Budget,
-    /// The calls that have begun and not ended.
-    open_calls: u32,
     /// Only a drawing needs names.
     keeps_names: bool,
     /// Each term without the names in it.
@@ -110,7 +108,6 @@ impl<'a> Evaluator<'a> {
             lowered: FxHashMap::default(),
             propagator: Propagator::new(here, budget),
             budget,
-            open_calls: 0,
             keeps_names: false,
             bare: FxHashMap::default(),
             here,
