@@ -61,13 +61,13 @@ enum Command {
 
 /// Every command, with its flags.
 pub(crate) fn tree() -> clap::Command {
-    // The commands that build applications are listed next to `run`, which comes first.
-    let builders = KINDS.map(|kind| app::command(kind).display_order(1));
-    let later = |command: clap::Command| {
+    // In the help, the commands that build executables come straight after `run`.
+    let builders = (1..).zip(KINDS).map(|(place, kind)| app::command(kind).display_order(place));
+    let make_room = |command: clap::Command| {
         let place = command.get_display_order();
-        command.display_order(2 * place)
+        command.display_order(place * (1 + KINDS.len()))
     };
-    Command::command().mut_subcommands(later).subcommands(builders).after_help(FIRST_STEPS)
+    Command::command().mut_subcommands(make_room).subcommands(builders).after_help(FIRST_STEPS)
 }
 
 /// Runs the command line.
