@@ -5,7 +5,7 @@ use std::ffi::OsString;
 
 use clap::Command;
 use faust2_dsp::Control;
-use faust2_dsp::kernel::Patch;
+use faust2_dsp::Patch;
 
 use crate::flags;
 

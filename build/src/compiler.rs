@@ -139,8 +139,8 @@ impl Compiler {
     /// again when a source changes.
     ///
     /// The type is a `Dsp`, with `new()` and a constant for the id of each control. It is `Clone`
-    /// unless it is managed. In the [fast](Style::Fast) style it also has `patch()`, and uses AVX2 or AVX-512 only if the crate
-    /// is built for them, as with `-Ctarget-cpu=native`.
+    /// unless it is managed. In the [fast](Style::Fast) style it also has `patch()`, and holds
+    /// code for each kind of processor, of which it picks the best at run time.
     pub fn generate(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         Session::new(self, &Disk).generate(path.as_ref())
     }

@@ -19,7 +19,8 @@ impl Session<'_> {
 
     fn patch(&mut self, path: &Path) -> Result<Patch, String> {
         Isa::ceiling()?;
-        let isas = if self.settings.portable { Isa::FAMILY.to_vec() } else { vec![Isa::best()] };
+        let isas =
+            if self.settings.portable { Isa::own_family().to_vec() } else { vec![Isa::best()] };
         let is_rust = path.extension().is_some_and(|extension| extension == "rs");
         let injected = self.settings.injected.as_deref().or(is_rust.then_some(path));
         let (rustc, (mut process, Polyphony { voices, mut effect })) = match injected {

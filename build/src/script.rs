@@ -39,16 +39,17 @@ impl Session<'_> {
         if self.settings.style != Style::Fast {
             return write("rs", self.readable(path, &name)?.as_bytes());
         }
-        let (process, Polyphony { voices, effect }) = self.drafts(path, &[target_isa()])?;
+        let isas = Isa::family(&std::env::var("CARGO_CFG_TARGET_ARCH").unwrap_or_default());
+        let (process, Polyphony { voices, effect }) = self.drafts(path, isas)?;
         let mut kernels = Vec::new();
         let mut link = |Draft { mut program, scalar, lanes, .. }| {
-            program.scalar = scalar.iter().map(|_| Code::to_be_linked()).collect();
-            program.lanes = lanes.iter().map(|_| Code::to_be_linked()).collect();
-            kernels.extend(scalar.into_iter().chain(lanes).map(|(_, kernel)| kernel));
+            program.scalar = scalar.iter().map(|(isa, _)| Code::to_be_linked(*isa)).collect();
+            program.lanes = lanes.iter().map(|(isa, _)| Code::to_be_linked(*isa)).collect();
+            kernels.extend(scalar.into_iter().chain(lanes));
             program
         };
         let patch = Patch { process: link(process), effect: effect.map(link), voices };
-        if kernels.iter().any(|kernel| kernel.wrappers.is_some()) {
+        if kernels.iter().any(|(_, kernel)| kernel.wrappers.is_some()) {
             return Err("the program calls its own C or C++: compile it at run time, or choose \
                         `Style::Readable` and link that C yourself"
                 .to_owned());
@@ -72,21 +73,6 @@ impl Session<'_> {
     }
 }
 
-/// The best instruction set that the crate is being built for.
-fn target_isa() -> Isa {
-    let [architecture, features] = ["CARGO_CFG_TARGET_ARCH", "CARGO_CFG_TARGET_FEATURE"]
-        .map(|name| std::env::var(name).unwrap_or_default());
-    let has = |all: &[&str]| all.iter().all(|one| features.split(',').any(|given| given == *one));
-    match &*architecture {
-        "x86_64" if has(&["avx512f", "avx512bw", "avx512cd", "avx512dq", "avx512vl"]) => {
-            Isa::Avx512
-        }
-        "x86_64" if has(&["avx2", "fma"]) => Isa::Avx2,
-        "aarch64" if has(&["neon"]) => Isa::Neon,
-        _ => Isa::Portable,
-    }
-}
-
 fn camel_case(stem: &str) -> String {
     let words = stem.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let name: String = words.map(|word| word[..1].to_ascii_uppercase() + &word[1..]).collect();
@@ -98,11 +84,11 @@ fn fast_type(
     included: &str,
     sample: &str,
     description: &Description,
-    kernels: &[Kernel],
+    kernels: &[(Isa, Kernel)],
 ) -> String {
     let (mut modules, mut finders) = (String::new(), String::new());
-    for (index, kernel) in kernels.iter().enumerate() {
-        let _ = writeln!(modules, "mod kernel{index} {{\n{}}}", kernel.to_link());
+    for (index, (isa, kernel)) in kernels.iter().enumerate() {
+        let _ = writeln!(modules, "mod kernel{index} {{\n{}}}", kernel.to_link(*isa));
         let _ = write!(finders, "kernel{index}::find,");
     }
     let (module, patch_file) = (name.module(), format!("/{included}.dsp.patch"));

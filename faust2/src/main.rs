@@ -1,7 +1,7 @@
 //! The `faust2` command, which is also the runtime of every application that it builds.
 
-mod build;
 mod commands;
+mod compiling;
 mod draft;
 mod kind;
 mod offline;

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use std::thread;
 use std::time::{Duration, Instant, SystemTime};
 
-use faust2_dsp::kernel::Patch;
+use faust2_dsp::Patch;
 
 use crate::{App, DriverKind, Error, Options, console, instrument};
 use carry::Carry;

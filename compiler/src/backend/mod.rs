@@ -8,6 +8,7 @@ mod cost;
 mod expression;
 mod flow;
 mod foreign;
+mod link;
 mod module;
 mod plan;
 mod program;
@@ -45,24 +46,6 @@ pub struct Kernel {
     pub rust: String,
     /// For a program that calls its own C or C++.
     pub wrappers: Option<Wrappers>,
-}
-
-impl Kernel {
-    /// The body of a module, for a crate that compiles the kernel into itself. Its `find` gives the
-    /// functions that a shared library would export.
-    pub fn to_link(&self) -> String {
-        let exports = self.rust.split("extern \"C\" fn ").skip(1);
-        let names = exports.filter_map(|rest| rest.split('(').next());
-        let arms: String =
-            names.map(|name| format!("{name:?} => {name} as *const (),\n")).collect();
-        format!(
-            "#![allow(arithmetic_overflow, overflowing_literals, unconditional_panic)]\n\
-             #![allow(missing_docs, unsafe_op_in_unsafe_fn, unused)]\n{}\n\
-             pub fn find(name: &str) -> Option<*const ()> {{\n\
-             Some(match name {{\n{arms}_ => return None,\n}})\n}}\n",
-            self.rust.replace("#[unsafe(no_mangle)]\n", "")
-        )
-    }
 }
 
 #[derive(Clone, Copy)]

@@ -116,7 +116,7 @@ fn check(
     let specials = SPECIAL.iter().flat_map(|x| SPECIAL.map(|y| (*x, y)));
     let (xs, ys): (Vec<_>, Vec<_>) =
         specials.chain((0..1 << 16).map(|_| draw(&mut random))).unzip();
-    for &isa in Isa::FAMILY.iter().filter(|isa| isa.is_available()) {
+    for &isa in Isa::own_family().iter().filter(|isa| isa.is_available()) {
         let (lanes, function) = function(isa, name);
         assert_eq!(lanes, super::lanes(isa));
         let results = xs.chunks(lanes).zip(ys.chunks(lanes)).flat_map(|(x, y)| function(x, y));

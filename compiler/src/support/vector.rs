@@ -148,7 +148,7 @@ pub fn audible(level: Reals, energy: Reals) -> Mask {
 
 /// Adds up the lanes of each of the first `n` frames, and leaves those frames silent.
 #[inline(never)]
-pub fn mix_down(frames: &mut [Reals; CHUNK], n: usize, sums: &mut [f32; CHUNK]) {
+pub unsafe fn mix_down(frames: &mut [Reals; CHUNK], n: usize, sums: &mut [f32; CHUNK]) {
     let runs = frames.as_chunks_mut::<LANES>().0.iter_mut().zip(sums.as_chunks_mut::<LANES>().0);
     for (run, sums) in runs.take(n.div_ceil(LANES)) {
         let mut rows = std::mem::replace(run, [splat(0.0); LANES]);

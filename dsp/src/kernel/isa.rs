@@ -21,18 +21,23 @@ pub enum Isa {
 const CEILING_VARIABLE: &str = "FAUST2_ISA";
 
 impl Isa {
-    /// Those that between them serve every processor of this architecture, slowest first.
-    pub const FAMILY: &[Self] = if cfg!(target_arch = "x86_64") {
-        &[Self::Portable, Self::Avx2, Self::Avx512]
-    } else if cfg!(target_arch = "aarch64") {
-        &[Self::Portable, Self::Neon]
-    } else {
-        &[Self::Portable]
-    };
+    /// The [`family`](Self::family) of this processor.
+    pub fn own_family() -> &'static [Self] {
+        Self::family(std::env::consts::ARCH)
+    }
+
+    /// Those that between them serve every processor of an architecture, slowest first.
+    pub fn family(architecture: &str) -> &'static [Self] {
+        match architecture {
+            "x86_64" => &[Self::Portable, Self::Avx2, Self::Avx512],
+            "aarch64" => &[Self::Portable, Self::Neon],
+            _ => &[Self::Portable],
+        }
+    }
 
     /// The fastest one here.
     pub fn best() -> Self {
-        Self::FAMILY.iter().copied().rfind(|isa| isa.is_available()).unwrap_or(Self::Portable)
+        Self::own_family().iter().copied().rfind(|isa| isa.is_available()).unwrap_or(Self::Portable)
     }
 
     /// Whether this processor has it, and `FAUST2_ISA` allows it.
@@ -43,9 +48,9 @@ impl Isa {
     /// The limit that `FAUST2_ISA` sets, or what is wrong with that variable.
     pub fn ceiling() -> Result<Option<Self>, String> {
         let name = std::env::var(CEILING_VARIABLE).unwrap_or_default();
-        let found = Self::FAMILY.iter().copied().find(|isa| isa.name() == name);
+        let found = Self::own_family().iter().copied().find(|isa| isa.name() == name);
         if found.is_none() && !name.is_empty() {
-            let known: Vec<_> = Self::FAMILY.iter().map(|isa| isa.name()).collect();
+            let known: Vec<_> = Self::own_family().iter().map(|isa| isa.name()).collect();
             return Err(format!("{CEILING_VARIABLE} is `{name}`; use one of {}", known.join(", ")));
         }
         Ok(found)
@@ -58,6 +63,15 @@ impl Isa {
             Self::Neon => "neon",
             Self::Avx2 => "avx2",
             Self::Avx512 => "avx512",
+        }
+    }
+
+    /// What it has that some processors of its architecture lack, as `#[target_feature]` names it.
+    pub fn extra_features(self) -> Option<&'static str> {
+        match self {
+            Self::Portable | Self::Neon => None,
+            Self::Avx2 => Some("avx2,fma,bmi1,bmi2"),
+            Self::Avx512 => Some("avx2,fma,bmi1,bmi2,avx512f,avx512bw,avx512cd,avx512dq,avx512vl"),
         }
     }
 
@@ -77,7 +91,7 @@ impl Isa {
 
     #[cfg(not(target_arch = "x86_64"))]
     fn is_detected(self) -> bool {
-        Self::FAMILY.contains(&self)
+        Self::own_family().contains(&self)
     }
 }
 

@@ -23,8 +23,7 @@ pub use scalar::{ScalarKernel, TRACE_FRAMES};
 use serde::{Deserialize, Serialize};
 
 use crate::sound::Playlist;
-use crate::{Adapter, ControlId, Description, Dsp, Sample, ScalarVoices, Voices};
-pub use crate::{LoadError, Patch};
+use crate::{Adapter, ControlId, Description, Dsp, LoadError, Patch, Sample, ScalarVoices, Voices};
 
 /// One program, compiled or written by hand. Clones share the code and the sounds.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -82,8 +81,8 @@ impl Code {
     }
 
     /// The place of a kernel that will be compiled into its host; see [`Patch::linked`].
-    pub fn to_be_linked() -> Self {
-        Self { isa: Isa::Portable, bytes: Arc::default(), loaded: Arc::default() }
+    pub fn to_be_linked(isa: Isa) -> Self {
+        Self { isa, bytes: Arc::default(), loaded: Arc::default() }
     }
 
     /// What an injected kernel says of itself: its description, whether it computes in `f64`, and

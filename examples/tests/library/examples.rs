@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use faust2_dsp::kernel::Isa;
 use faust2_testkit::sound::{amplitude_at, key_to_hertz};
 use faust2_testkit::{Jackd, Probe, Process, Sandbox, build_folder, free_port};
 
@@ -32,6 +33,17 @@ fn each_prints_what_its_header_says() {
         assert!(output.status.success(), "{source:?}: {}", String::from_utf8_lossy(&output.stderr));
         assert!(!promised.is_empty(), "{source:?} does not say what it prints");
         assert_eq!(String::from_utf8_lossy(&output.stdout), promised, "{source:?}");
+    }
+}
+
+#[test]
+fn a_generated_type_plays_on_lesser_processors_too() {
+    for isa in Isa::own_family().iter().filter(|isa| isa.is_available()) {
+        for (name, line) in [("static_type", "frame 960: 0.25"), ("engine", "0 voices sound")] {
+            let output =
+                Command::new(example(name)).env("FAUST2_ISA", isa.name()).output().unwrap();
+            assert!(String::from_utf8_lossy(&output.stdout).contains(line), "{name} with {isa}");
+        }
     }
 }
 

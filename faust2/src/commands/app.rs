@@ -9,7 +9,7 @@ use faust2_apps::{Error, Options, console, instrument};
 use faust2_dsp::Patch;
 
 use super::Outcome;
-use crate::build::{BuildOptions, Player, build};
+use crate::compiling::{BuildOptions, Player, build};
 use crate::draft;
 use crate::kind::{Kind, Product};
 use crate::pack::Payload;

@@ -10,7 +10,7 @@ use faust2_dsp::kernel::Isa;
 use faust2_dsp::{Patch, Sample};
 
 use super::Outcome;
-use crate::build::{BuildOptions, Player, build};
+use crate::compiling::{BuildOptions, Player, build};
 use crate::offline::{self, Input, Run, Score, Setting};
 
 /// Voices per core are reckoned from this many, which fill several vectors on any processor.

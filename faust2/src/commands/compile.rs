@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use faust2_apps::console;
 use faust2_compiler::{Disk, TypeName};
 
-use crate::build::SourceOptions;
+use crate::compiling::SourceOptions;
 use crate::draft;
 
 const CLASS: &str = "<<includeclass>>";

@@ -6,7 +6,7 @@ use faust2_compiler::{Disk, TypeName, Zone};
 use faust2_dsp::kernel::Isa;
 use faust2_ui::{JsonUi, MemoryZone};
 
-use crate::build::SourceOptions;
+use crate::compiling::SourceOptions;
 
 #[derive(clap::Args, Debug)]
 pub(crate) struct Args {

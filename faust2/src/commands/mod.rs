@@ -20,7 +20,7 @@ use std::path::{Path, PathBuf};
 use clap::{CommandFactory, FromArgMatches};
 use faust2_apps::{Error, flags, instrument};
 
-use crate::build::{BuildOptions, Player, build};
+use crate::compiling::{BuildOptions, Player, build};
 use crate::kind::{KINDS, Kind};
 use faust2_apps::control_options::{ControlOptions, without_control_options};
 

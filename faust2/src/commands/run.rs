@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use faust2_apps::live::{self, Build};
 use faust2_apps::{DriverKind, Options, console};
 
-use crate::build::{BuildOptions, Built, Player, build};
+use crate::compiling::{BuildOptions, Built, Player, build};
 
 #[derive(clap::Args, Debug)]
 pub(crate) struct Args {

@@ -66,8 +66,8 @@ fn a_cleared_voice_hears_nothing_of_its_old_delay_lines() {
     let sandbox = Sandbox::new();
     sandbox.write("p.dsp", r#"key = nentry("key", 1, 0, 127, 1); process = key <: @(3000), @(2000 + key), @(2001 + key);"#);
     // Each note takes the only voice from the one before, and the third reuses the first one's lane.
-    let notes = b"\0\x90\x01\x64\x64\x90\x02\x64\x64\x90\x03\x64\x64\xff\x2f\0";
-    sandbox.write("notes.mid", midi_file(notes));
+    let notes = [0, 1, 2].map(|note| (5000 * note, vec![0x90, 1 + note as u8, 100]));
+    sandbox.write("notes.mid", midi_file(&notes, 15000));
     for isa in instruction_sets() {
         let channels = render_on(isa, &sandbox, "p.dsp -nvoices 1 --midi notes.mid --frames 15000");
         for (channel, delay) in channels.iter().zip([3000, 2003, 2004]) {

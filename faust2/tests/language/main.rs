@@ -8,13 +8,13 @@ mod semantics;
 mod soundfiles;
 
 use faust2_dsp::kernel::Isa;
-use faust2_testkit::Sandbox;
+use faust2_testkit::{Sandbox, midi_file};
 
 const RATE: u32 = 48000;
 
 /// Every instruction set that this processor can run.
 fn instruction_sets() -> impl Iterator<Item = Isa> {
-    Isa::FAMILY.iter().copied().filter(|isa| isa.is_available())
+    Isa::own_family().iter().copied().filter(|isa| isa.is_available())
 }
 
 /// Renders with these arguments, and returns each channel. The kernel checks each access to its memory.
@@ -58,13 +58,6 @@ fn write_wav(sandbox: &Sandbox, name: &str, sample_rate: u32, channels: &[Vec<f6
 
 /// A MIDI file in which these keys go down at once, and stay down.
 fn write_chord(sandbox: &Sandbox, name: &str, keys: &[u8]) {
-    let mut track: Vec<u8> = keys.iter().flat_map(|key| [0, 0x90, *key, 100]).collect();
-    track.extend([0xff, 0xff, 0x7f, 0xff, 0x2f, 0]);
-    sandbox.write(name, midi_file(&track));
-}
-
-/// At 48 kHz, a tick of it is 50 frames.
-fn midi_file(track: &[u8]) -> Vec<u8> {
-    [b"MThd\0\0\0\x06\0\0\0\x01\x01\xe0MTrk", &(track.len() as u32).to_be_bytes()[..], track]
-        .concat()
+    let notes: Vec<_> = keys.iter().map(|key| (0, vec![0x90, *key, 100])).collect();
+    sandbox.write(name, midi_file(&notes, 1 << 26));
 }

@@ -10,7 +10,7 @@ use faust2_dsp::kernel::Isa;
 
 use self::sources::Sources;
 use super::Outcome;
-use crate::build::{Effect, PatchOptions, SourceOptions, build_with};
+use crate::compiling::{Effect, PatchOptions, SourceOptions, build_with};
 use crate::draft;
 
 /// The project's own files, whose `{{words}}` are filled in.

@@ -18,7 +18,7 @@ use faust2_midi::file::Sequence;
 use self::output::{FileKind, Subject};
 use self::source::Source;
 use super::Outcome;
-use crate::build::{self, BuildOptions};
+use crate::compiling::{self, BuildOptions};
 use crate::draft::{self, Draft};
 use crate::offline::{self, Input, Progress, Run, Score, Setting};
 
@@ -68,7 +68,7 @@ pub(crate) fn run(args: Args) -> Outcome {
     args.midi_out.as_deref().map(Draft::create).transpose()?;
     let music = args.midi.as_deref().map(|path| offline::read_midi(path, args.rate)).transpose()?;
     let input = args.input.as_ref().map_or(Ok(Input::Silence), |source| source.open(args.rate))?;
-    let built = build::build(&args.source, &args.build, build::Player::Now(&args.voices))?;
+    let built = compiling::build(&args.source, &args.build, compiling::Player::Now(&args.voices))?;
     built.warnings.iter().for_each(console::warn);
     let render = if built.patch.process.is_double() { render::<f64> } else { render::<f32> };
     render(&args, &built.patch, input, music.unwrap_or_default(), kind)

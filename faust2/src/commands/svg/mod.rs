@@ -9,7 +9,7 @@ use faust2_apps::console;
 use faust2_compiler::{Disk, DrawOptions};
 
 use super::Outcome;
-use crate::build::SourceOptions;
+use crate::compiling::SourceOptions;
 use crate::draft;
 
 #[derive(clap::Args, Debug)]
