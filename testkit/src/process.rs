@@ -1,6 +1,7 @@
 //! A program that runs beside the test.
 
 use std::io::{Read, Write};
+use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
@@ -23,6 +24,14 @@ impl Process {
         let name = command.get_program().to_string_lossy().into_owned();
         let (mut pipe, writer) = std::io::pipe().unwrap();
         command.stdin(Stdio::piped()).stdout(writer.try_clone().unwrap()).stderr(writer);
+        // SAFETY: `signal` may be called between fork and exec. A shell starts background jobs, and
+        // perhaps these tests, with Ctrl-C ignored.
+        unsafe {
+            command.pre_exec(|| {
+                libc::signal(libc::SIGINT, libc::SIG_DFL);
+                Ok(())
+            });
+        }
         let child = command.spawn().unwrap_or_else(|error| panic!("cannot start {name}: {error}"));
         // The command holds copies of the pipe's writing end, which would keep it open.
         command.stdout(Stdio::null()).stderr(Stdio::null());
