@@ -1,6 +1,6 @@
 //! Plays a [`Patch`](faust2_dsp::Patch) on an audio driver.
 //!
-//! [`run`] is the whole application that `faust2jack` builds, with its window and its servers.
+//! `run` is the whole application that `faust2jack` builds, with its window and its servers.
 //! [`Engine`] is only the sound, for a program that brings its own interface. It needs none of the
 //! default features, and builds much faster without them.
 
