@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use faust2_audio::{Audio, Layout, Status};
 use faust2_dsp::engine::{Handle, Processor};
-pub(crate) use faust2_dsp::lock;
+use faust2_dsp::lock;
 use faust2_ui::window::Monitor;
 
 use crate::controllers::Controllers;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::call::parts;
 use crate::{Buffer, ControlId, Description, Dsp, Sample};
 
 /// A bank of voices. Only [`init`](Voices::init) may allocate.
@@ -187,8 +188,7 @@ impl<S: Sample> Voices for ScalarVoices<S> {
 
     fn compute(&mut self, frames: Range<usize>, input: &Buffer<S>, output: &mut Buffer<S>) {
         output.silence(frames.clone());
-        for start in frames.clone().step_by(SCRATCH_FRAMES) {
-            let part = start..frames.end.min(start + SCRATCH_FRAMES);
+        for part in parts(frames, SCRATCH_FRAMES) {
             self.input.copy_from((0, 0), input, 0..self.input.channels(), part.clone());
             for voice in self.voices.iter_mut().filter(|voice| voice.started) {
                 voice.dsp.compute(0..part.len(), &self.input, &mut self.output);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::memory::{Block, Instance};
 use super::{Library, LoadError, Program};
+use crate::call::parts;
 use crate::sound::Soundfile;
 use crate::{Buffer, ControlId, Description, Dsp, MeterChange, Sample};
 
@@ -104,8 +105,7 @@ impl<S: Sample> Dsp for ScalarKernel<S> {
         if self.traced.is_empty() {
             return self.run(frames, input, output);
         }
-        for start in frames.clone().step_by(TRACE_FRAMES) {
-            let part = start..frames.end.min(start + TRACE_FRAMES);
+        for part in parts(frames, TRACE_FRAMES) {
             self.run(part.clone(), input, output);
             for (offset, frame) in part.enumerate() {
                 for (trace, (control, last)) in self.traced.iter_mut().enumerate() {
